@@ -1,0 +1,45 @@
+"""Fractile: seamless tiles, texture repair and fractal close-up detail, for Blender and for pipelines.
+
+Importing this loads nothing heavy: each public name is fetched from its module on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .pipeline.errors import FractileError, FractileWarning
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "load": ".pipeline.files.reading",
+    "save": ".pipeline.files.writing",
+    "load_material": ".pipeline.files.sets",
+    "load_bake": ".pipeline.bake.store",
+    "save_bake": ".pipeline.bake.store",
+    "synth": ".pipeline.tools.synth",
+    "tile": ".pipeline.tools.tile",
+    "repair": ".pipeline.tools.repair",
+    "detect": ".pipeline.tools.detect",
+    "inspect": ".pipeline.tools.inspect",
+    "bake": ".pipeline.tools.bake",
+    "decode": ".pipeline.tools.decode",
+    "ifs": ".pipeline.tools.ifs",
+    "export": ".pipeline.tools.export",
+    "glTF2ExportUserExtension": ".addon.gltf",  # Blender's glTF exporter looks for this name
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def register() -> None:
+    """Add Fractile's operators, panels and command to Blender."""
+    import_module(".operators", __name__).register()
+
+
+def unregister() -> None:
+    """Remove them again, and stop the worker."""
+    import_module(".operators", __name__).unregister()

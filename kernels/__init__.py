@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: numpy and numba only, a folder per method."""

@@ -1,0 +1,35 @@
+"""How every kernel is compiled, and how it reports its progress."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Progress = Callable[[float], None]
+"""Called from Python, between compiled calls, with the share of the work that is done."""
+
+prange: Callable[..., range] = numba.prange
+
+# Reordering sums lets loops vectorise. Full fastmath would also assume that infinity never occurs.
+_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and keep the machine code on disk."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def parallel_kernel(function: Function) -> Function:
+    """A kernel whose `prange` loops use all cores. These compile slowly, so keep their bodies thin."""
+    return cast(Function, numba.njit(parallel=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A helper of a few lines that is folded into the kernels that call it."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def silent(done: float) -> None:
+    """The `Progress` of a caller who does not want any."""

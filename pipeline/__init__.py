@@ -1,0 +1,1 @@
+"""Everything between the kernels and the three fronts. Nothing here imports `bpy`."""

@@ -1,0 +1,24 @@
+"""What Fractile raises and warns with."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from warnings import warn as _warn
+
+
+class FractileError(Exception):
+    """Bad input or a failed job. The message is one line that names the cause and the remedy."""
+
+
+class FractileWarning(UserWarning):
+    """The job went on, but its result may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    _warn(message, FractileWarning, stacklevel=2)
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest right one, or else all of them."""
+    names = list(known)
+    nearest = get_close_matches(str(word).lower(), names, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(names)}."

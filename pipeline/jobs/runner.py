@@ -1,0 +1,70 @@
+"""What happens around every job: inputs take one form, limits are checked, and results take the caller's form."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from threading import RLock
+from typing import Any
+
+from numba.core import event
+
+from .. import progress
+from ..errors import FractileError
+from ..limits import require_memory
+from ..masks import as_mask
+from ..materials import LONE, Material, as_material, material_size
+from ..settings import Settings
+from ..tool import Input, Tool
+
+COMPILING = "Compiling kernels for this machine (first use only)"
+
+# Numba's fallback threading layer aborts the process when two threads call it at once.
+_one_at_a_time = RLock()
+
+
+class _CompileNotice(event.Listener):
+    def on_start(self, event: object) -> None:
+        progress.report(None, COMPILING)
+
+    def on_end(self, event: object) -> None:
+        """The job's next report replaces the notice."""
+
+
+def run_job(tool: Tool, settings: Settings, given: Mapping[str, Any]) -> Any:
+    inputs = {entry.name: _prepared(entry, given[entry.name]) for entry in tool.inputs}
+    subject = tool.inputs[0]
+    material = inputs[subject.name] if subject.kind == "material" else None
+    require_memory(tool.bytes_per_value * _values_at_work(settings, material), f"This {tool.name} job")
+    job = import_module(f".{tool.name}", __package__)
+    try:
+        with _one_at_a_time, event.install_listener("numba:compile", _CompileNotice()):
+            result = job.run(settings, **inputs)
+    except MemoryError:
+        raise FractileError(f"The {tool.name} job ran out of memory. Use a smaller size or fewer maps.") from None
+    progress.report(1.0, "Done")
+    return _shaped_like(given[subject.name], result) if tool.result == "material" else result
+
+
+def _prepared(entry: Input, value: Any) -> Any:
+    if value is not None and entry.kind == "material":
+        return as_material(value, entry.name)
+    if value is not None and entry.kind == "mask":
+        return as_mask(value, entry.name)
+    return value
+
+
+def _values_at_work(settings: Settings, material: Material | None) -> int:
+    sizes = [getattr(settings, "size", None) or (0, 0), material_size(material) if material else (0, 0)]
+    channels = sum(image.shape[2] for image in material.values()) if material else 0
+    # Searches and source fields cost as much for a grey image as for a coloured one.
+    return max(width * height for width, height in sizes) * max(channels, 3)
+
+
+def _shaped_like(subject: Any, result: Material) -> Any:
+    """A dict for a dict, an image for an image, and H x W for H x W."""
+
+    def like(original: Any, image: Any) -> Any:
+        return image[..., 0] if getattr(original, "ndim", 3) == 2 and image.shape[2] == 1 else image
+
+    if isinstance(subject, Mapping):
+        return {role: like(subject.get(role), image) for role, image in result.items()}
+    return like(subject, result[LONE]) if list(result) == [LONE] else result

@@ -1,0 +1,22 @@
+"""How large a job may be. A job past these limits is refused before anything is allocated."""
+
+from .errors import FractileError
+from .memory import available_memory
+
+MAX_SIDE = 32768
+_ALWAYS_FITS = 64 * 2**20
+
+
+def require_size(width: int, height: int, what: str) -> None:
+    if max(width, height) > MAX_SIDE:
+        raise FractileError(
+            f"{what} is {width} x {height} px, past the limit of {MAX_SIDE} a side. Use a smaller size."
+        )
+
+
+def require_memory(needed: float, what: str) -> None:
+    if needed > _ALWAYS_FITS and needed > (free := available_memory()):
+        raise FractileError(
+            f"{what} needs about {needed / 2**30:.1f} GB of memory, and {free / 2**30:.1f} GB is free. "
+            "Use a smaller size or fewer maps, or close other programs."
+        )

@@ -1,0 +1,31 @@
+"""Masks as people paint them, read into true and false."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import FractileError
+from .images import as_image, has_alpha, size_of, white, without_alpha
+from .materials import Material, material_size
+
+Mask = NDArray[np.bool_]
+
+
+def as_mask(value: object, what: str = "mask") -> Mask:
+    """True or over half white marks a pixel. In a mask painted on transparency, the paint does."""
+    if isinstance(value, np.ndarray) and value.dtype == bool:
+        value = value.astype(np.uint8) * np.uint8(255)
+    elif isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        value = value.astype(np.float32, copy=False)
+    image = as_image(value, f"The {what}")
+    half = white(image.dtype) / 2
+    if has_alpha(image) and not (painted := image[..., -1] > half).all():
+        return painted
+    shades = without_alpha(image)
+    return np.asarray((shades[..., 0] if shades.shape[2] == 1 else shades.mean(axis=2, dtype=np.float32)) > half)
+
+
+def require_fit(mask: Mask, material: Material, what: str = "mask") -> None:
+    """A material's mask may have the size of any of its maps."""
+    if size_of(mask) not in map(size_of, material.values()):
+        (w, h), (width, height) = size_of(mask), material_size(material)
+        raise FractileError(f"The {what} is {w} x {h}, but the image is {width} x {height}. Make them the same size.")

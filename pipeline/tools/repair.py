@@ -1,0 +1,42 @@
+"""Fill a defect from the texture around it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..settings import Settings, choice, flag, integer, random_seed
+from ..tool import Input, Tool
+
+
+@dataclass(frozen=True)
+class RepairSettings(Settings):
+    method: str = choice(
+        {
+            "auto": "Sharp, and carries lines and patterns on through the hole",
+            "exemplar": "Fills patch by patch from the rim, and blends each one in",
+            "criminisi": "Fills patch by patch from the rim, with no blending",
+            "cooccurrence": "Grows new grain, for fine materials without a pattern",
+        },
+        "How the hole is filled",
+    )
+    seed: int = random_seed()
+    grow: int = integer(0, 0, 256, "Widen the mask by this many pixels, to catch a defect's soft edge")
+    alpha_as_mask: bool = flag(False, "Repair where the image is clear", advanced=True)
+
+
+TOOL = Tool(
+    "repair",
+    "Fill scratches, stains and holes from the rest of the texture",
+    RepairSettings,
+    inputs=(
+        Input("image", "material", "The damaged image or material"),
+        Input("mask", "mask", "White, or paint on transparency, marks the defect", required=False),
+        Input("source", "material", "A second image to sample from", required=False),
+        Input("source_mask", "mask", "White marks where to sample from", required=False),
+    ),
+    result="material",
+)
+
+
+def repair(image: Any, mask: Any = None, method: str = "auto", seed: int = 0, **settings: Any) -> Any:
+    """Fill what `mask` marks. Every other pixel stays bit for bit."""
+    return TOOL(image=image, mask=mask, method=method, seed=seed, **settings)
