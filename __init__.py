@@ -4,15 +4,16 @@ Importing this loads nothing heavy: each public name is fetched from its module 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-from .pipeline.errors import FractileError, FractileWarning
+from typing import Any
 
 __version__ = "1.0.0"
 
 _HOMES = {
+    "FractileError": ".pipeline.errors",
+    "FractileWarning": ".pipeline.errors",
     "load": ".pipeline.files.reading",
     "save": ".pipeline.files.writing",
+    "load_profile": ".pipeline.files.reading",
     "load_material": ".pipeline.files.sets",
     "load_bake": ".pipeline.bake.store",
     "save_bake": ".pipeline.bake.store",

@@ -18,8 +18,7 @@ def available_memory() -> int:
         status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX: its size comes first, ullAvailPhys third
         ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
         return int(status[2])
-    else:
-        return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_linux_bounds()])
+    return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_linux_bounds()])
 
 
 def _linux_bounds() -> list[int]:

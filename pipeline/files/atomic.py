@@ -1,0 +1,58 @@
+"""Files appear whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from ..errors import FractileError
+
+PathLike = str | os.PathLike[str]
+PARTIAL_PREFIX = ".fractile-partial-"
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise FractileError(f"A file's path was expected, not {str(path)[:40]!r}. Check the order of the arguments.")
+    return Path(path)
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yields a temporary path with the same suffix, which becomes `path` if the block succeeds."""
+    target = as_path(path)
+    partial = target.parent / f"{PARTIAL_PREFIX}{secrets.token_hex(6)}{target.suffix}"
+    try:
+        if target.is_dir():
+            raise FractileError(f"Cannot write {target}: it is a folder. Name a file.")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield partial
+        partial.replace(target)
+    except OSError as error:
+        cause = f"{error.filename} is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
+        raise FractileError(f"Cannot write {target}: {cause or error}. Check the folder and its free space.") from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_bytes(path: PathLike, data: bytes) -> None:
+    with replacing(path) as partial:
+        _write_through(partial, data)
+
+
+def write_files(folder: PathLike, files: Mapping[str, bytes]) -> list[Path]:
+    """None of the files takes its place until all of them are on disk."""
+    paths = [as_path(folder) / name for name in files]
+    with ExitStack() as stack:
+        for path, data in zip(paths, files.values(), strict=True):
+            _write_through(stack.enter_context(replacing(path)), data)
+    return paths
+
+
+def _write_through(path: Path, data: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())  # network folders may report a full disk only now

@@ -1,0 +1,176 @@
+"""The caller's side of the worker. It uses no threads, and only `Job.wait` and `run_command` block."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..errors import FractileError
+from . import parcel
+
+_SENDING_SLICE = 0.04
+"""Seconds that one poll may spend on handing over pixels."""
+
+
+class Worker:
+    """Runs one job at a time. It starts when first needed, and again after a cancel or a crash."""
+
+    def __init__(self, cache_folder: str | os.PathLike[str] | None = None, threads: int | None = None) -> None:
+        self._environment = _environment(cache_folder, threads)
+        self._process: subprocess.Popen[bytes] | None = None
+        self._scratch = Path()
+        self._job: Job | None = None
+
+    @property
+    def pid(self) -> int | None:
+        """None unless the process is alive."""
+        return self._process.pid if self._process and self._process.poll() is None else None
+
+    def start(self) -> None:
+        if self.pid is not None:
+            return
+        self.stop()
+        try:
+            self._scratch = Path(tempfile.mkdtemp(prefix="fractile-"))
+            with (self._scratch / "log").open("wb") as log:
+                self._process = subprocess.Popen(
+                    _command("pipeline.worker.server", str(self._scratch)),
+                    bufsize=0,
+                    stdin=subprocess.PIPE,
+                    stdout=log,
+                    stderr=log,
+                    env=self._environment,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+        except OSError as error:
+            raise FractileError(f"Cannot start the worker: {error}. Check the temporary folder.") from error
+
+    def submit(self, task: str, /, **arguments: Any) -> "Job":
+        """`task` is "module:function" within this package. Leave arrays unchanged until the job is over."""
+        if self._job and not self._job.poll():
+            raise FractileError("Another job is still running. Wait for it, or cancel it.")
+        self.start()
+        self._job = Job(self, (task, arguments))
+        return self._job
+
+    def stop(self) -> None:
+        """End the process at once. A job that it was running counts as cancelled."""
+        process, self._process = self._process, None
+        if process and process.stdin:
+            process.kill()
+            process.stdin.close()
+            process.wait()
+            if self._job:
+                self._job._finish({"error": "The job was cancelled."})
+            shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _last_words(self) -> str:
+        lines = []
+        with suppress(OSError):
+            lines = (self._scratch / "log").read_text(errors="replace").strip().splitlines()
+        return lines[-1] if lines else "it was killed, or ran out of memory"
+
+
+class Job:
+    def __init__(self, worker: Worker, request: object) -> None:
+        self.progress = 0.0
+        self.activity = "Starting"
+        self.warnings: list[str] = []
+        self._worker = worker
+        self._folder = worker._scratch / f"job-{time.monotonic_ns()}"
+        self._sending = self._send(request)
+        self._progress_read = 0
+        self._outcome: dict[str, Any] | None = None
+
+    def poll(self) -> bool:
+        """Move the job on, and say whether it is over."""
+        if self._outcome is None:
+            try:
+                self._advance()
+            except OSError as error:
+                self._finish({"error": f"Cannot reach the worker: {error}. Check the temporary folder's free space."})
+                self._worker.stop()
+        return self._outcome is not None
+
+    def wait(self) -> Any:
+        try:
+            while not self.poll():
+                time.sleep(0.005)
+        finally:
+            self.cancel()
+        return self.result()
+
+    def result(self) -> Any:
+        """Of a job that is over. Raises `FractileError` if it failed or was cancelled."""
+        assert self._outcome is not None, "poll until the job is over"
+        if "error" in self._outcome:
+            raise FractileError(self._outcome["error"])
+        return self._outcome["result"]
+
+    def cancel(self) -> None:
+        """A compiled kernel cannot be interrupted, so this ends the worker's process."""
+        if self._outcome is None:
+            self._worker.stop()
+
+    def _send(self, request: object) -> Iterator[None]:
+        self._folder.mkdir(parents=True)
+        yield from parcel.pack(request, self._folder / "request")
+        process = self._worker._process
+        assert process and process.stdin
+        with suppress(OSError):  # a dead worker is noticed, with its cause, in `_advance`
+            process.stdin.write(f"{self._folder.name}\n".encode())
+
+    def _advance(self) -> None:
+        deadline = time.monotonic() + _SENDING_SLICE
+        if any(time.monotonic() > deadline for _ in self._sending):
+            return
+        is_alive = self._worker.pid is not None
+        self._read_progress()
+        if (self._folder / "outcome").exists():
+            self._finish(parcel.unpack(self._folder / "outcome"))
+        elif not is_alive:
+            self._finish({"error": f"The worker stopped in mid-job ({self._worker._last_words()}). Try again."})
+
+    def _read_progress(self) -> None:
+        with suppress(FileNotFoundError), (self._folder / "progress").open("rb") as log:
+            log.seek(self._progress_read)
+            for line in log.read().split(b"\n")[:-1]:
+                self._progress_read += len(line) + 1
+                done, self.activity = json.loads(line)
+                self.progress = self.progress if done is None else done
+
+    def _finish(self, outcome: dict[str, Any]) -> None:
+        if self._outcome is None:
+            self._outcome, self._sending = outcome, iter(())
+            self.warnings = outcome.get("warnings", [])
+            print(outcome.get("traceback", ""), end="", file=sys.stderr)
+            shutil.rmtree(self._folder, ignore_errors=True)  # Windows keeps mapped files until the worker stops
+
+
+def run_command(arguments: list[str], cache_folder: str | os.PathLike[str] | None = None) -> int:
+    """Run the `fractile` command in a child process, and return its exit status."""
+    environment = _environment(cache_folder, None)
+    with suppress(ImportError, AttributeError):
+        environment["FRACTILE_BLENDER"] = sys.modules["bpy"].app.binary_path if "bpy" in sys.modules else ""
+    return subprocess.run(_command("pipeline.cli.main", *arguments), env=environment, check=False).returncode
+
+
+def _command(module: str, *arguments: str) -> list[str]:
+    return [sys.executable, "-P", str(Path(__file__).with_name("launch.py")), module, *arguments]
+
+
+def _environment(cache_folder: str | os.PathLike[str] | None, threads: int | None) -> dict[str, str]:
+    # The parent's path is how a child finds an extension's wheels.
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    if cache_folder:
+        environment["NUMBA_CACHE_DIR"] = os.fspath(cache_folder)
+    if threads:
+        environment |= dict.fromkeys(("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENIMAGEIO_THREADS"), str(threads))
+    return environment
