@@ -1,0 +1,1 @@
+"""Measurements of a texture: its seams and its period."""
