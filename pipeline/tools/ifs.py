@@ -1,0 +1,57 @@
+"""Draw a fractal ornament or pattern in a photograph's colours."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..settings import Settings, Size, choice, flag, integer, number, pixel_size, random_seed
+from ..tool import Input, Tool
+
+
+@dataclass(frozen=True)
+class IfsSettings(Settings):
+    rendering: str = choice(
+        {
+            "top": "Solid and crisp, in the palette's colours",
+            "measure": "Soft and luminous: the denser a part, the more opaque",
+            "plain": "The shape alone in white, for a mask or a stencil",
+            "uv": "Where each pixel takes its colour from, as a float map to recolour with nodes",
+        },
+        "How the shape is drawn",
+    )
+    size: Size = pixel_size((1024, 1024), "Width and height of the result")
+    seed: int = random_seed()
+    tile: bool = flag(False, "Wrap the shape around the edges, so that the result repeats without a seam")
+    zoom: float = number(1.0, 0.1, 4.0, "Size of the shape in the picture. In a tile, larger shapes interlock")
+    thickness: float = number(
+        1.25,
+        1.0,
+        256.0,
+        "Width of the finest detail in pixels. Raise it to turn dust into beads",
+        when={"rendering": ("top", "plain", "uv")},
+    )
+    buffers: int = integer(
+        0,
+        0,
+        256,
+        "How many different forms a superfractal may show at each scale (V). 0 keeps the system's own number",
+        advanced=True,
+    )
+    sheet: int = integer(0, 0, 100, "Show this many seeds side by side on a labelled sheet", advanced=True)
+
+
+TOOL = Tool(
+    "ifs",
+    "Draw a fractal ornament, decal or pattern in a photograph's colours",
+    IfsSettings,
+    inputs=(
+        Input("system", "system", "The shape: a preset's name, or a .toml or Fractint .ifs file"),
+        Input("palette", "material", "The image that the colours are taken from", required=False),
+    ),
+    result="material",
+    bytes_per_value=8,
+)
+
+
+def ifs(system: Any, palette: Any = None, size: Size = (1024, 1024), seed: int = 0, **settings: Any) -> Any:
+    """RGBA in the palette's depth, clear off the attractor. Without a palette, the system's own colours are used."""
+    return TOOL(system=system, palette=palette, size=size, seed=seed, **settings)
