@@ -1,7 +1,6 @@
 """Open an image file, whatever its name claims, with its values as they are stored."""
 
 import io
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -63,10 +62,12 @@ def stored_shape(path: PathLike) -> tuple[int, int, int]:
 def _opened(file: Path) -> Iterator[Any]:
     if file.stat().st_size == 0:
         raise FractileError(f"{file} is empty. Save or copy it again.")
+    if str(file).encode(errors="replace").decode() != str(file):
+        raise FractileError(f"The path {str(file)!a} is not valid Unicode. Rename the file or its folder.")
     wishes = oiio.ImageSpec()
     wishes.attribute("oiio:UnassociatedAlpha", 1)
     oiio.attribute("imageinput:strict", 1)  # else a cut-off JPEG comes back with a grey end
-    reader = oiio.ImageInput.open(os.fsencode(file), wishes)
+    reader = oiio.ImageInput.open(str(file), wishes)
     if reader is None:
         oiio.geterror()  # unread errors are printed at exit
         raise FractileError(f"{file} is damaged, or is not an image. Save it again as {_FORMATS}.")

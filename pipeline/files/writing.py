@@ -1,7 +1,6 @@
 """Write an image with its values unchanged, or say what the format loses. The same image gives the same bytes."""
 
 import io
-import os
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -133,7 +132,7 @@ def _by_oiio(image: Image, suffix: str, profile: bytes | None) -> bytes:
     with tempfile.TemporaryDirectory(prefix="fractile-") as folder:
         file = Path(folder) / f"image{suffix.lower()}"
         writer = oiio.ImageOutput.create(file.name)
-        written = writer.open(os.fsencode(file), spec) and writer.write_image(np.ascontiguousarray(image))
+        written = writer.open(str(file), spec) and writer.write_image(np.ascontiguousarray(image))
         if not (writer.close() and written):
             raise OSError(writer.geterror().partition("\n")[0])
         return file.read_bytes()
