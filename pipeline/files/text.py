@@ -35,14 +35,14 @@ def existing_file(path: PathLike) -> Path:
     return file
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, errors: str = "strict") -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; line ends come back as "\\n"."""
     file = existing_file(path)
     if file.stat().st_size > MAX_TEXT_BYTES:
         raise FractileError(f"{file} is over {MAX_TEXT_BYTES >> 20} MB, too large for a settings file. Check the path.")
     data = file.read_bytes()
     try:
-        text = data.decode(_encoding_of(data))
+        text = data.decode(_encoding_of(data), errors)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise FractileError(f"{file}, line {line}: this is not UTF-8 or UTF-16 text. Save it as UTF-8.") from None
