@@ -4,22 +4,15 @@ from collections.abc import Mapping
 
 from .errors import FractileError
 from .images import Image, as_image, size_of
+from .roles import COLOR_ROLES as COLOR_ROLES
+from .roles import DATA_ROLES as DATA_ROLES
+from .roles import LONE as LONE
+from .roles import NORMAL_ROLES as NORMAL_ROLES
+from .roles import is_color as is_color
+from .roles import leading_role as leading_role
 from .settings import Size
 
 Material = dict[str, Image]
-
-LONE = "image"
-"""The name under which a lone image travels."""
-
-COLOR_ROLES = (LONE, "color", "emission")
-NORMAL_ROLES = ("normal", "normal_dx")
-"""`normal` has green up, as OpenGL and Blender do; `normal_dx` has it down, as DirectX does."""
-DATA_ROLES = ("height", "roughness", "gloss", "metallic", "specular", "ao", "alpha", "orm")
-
-
-def is_color(role: str) -> bool:
-    """Any other map, under whatever name, is data and is never colour-managed."""
-    return role in COLOR_ROLES
 
 
 def is_normal(role: str, image: Image) -> bool:
@@ -34,11 +27,6 @@ def as_material(value: object, what: str = "image") -> Material:
     material = {role: as_image(image, f"The '{role}' map") for role, image in value.items()}
     _require_one_aspect(material)
     return material
-
-
-def leading_role(material: Material) -> str:
-    """The map that shows the material best, and so guides a search."""
-    return next((role for role in (LONE, "color", "height", *NORMAL_ROLES) if role in material), next(iter(material)))
 
 
 def material_size(material: Material) -> Size:
