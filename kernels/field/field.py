@@ -1,0 +1,67 @@
+"""The source field, and the question that a repair method answers with one."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Field = NDArray[np.int32]
+"""H x W x 2: the row and column of the source pixel that each pixel copies, or `NOWHERE` twice."""
+Floats = NDArray[np.float32]
+Flags = NDArray[np.bool_]
+Shape = tuple[int, ...]
+"""Rows, then columns."""
+Wrap = tuple[bool, bool]
+"""Whether the left edge meets the right, and whether the top meets the bottom."""
+
+NOWHERE = -1
+
+
+class Damage(NamedTuple):
+    """A repair method returns an H x W field that points each pixel of `hole` at a `usable` pixel of `source`."""
+
+    guide: Floats
+    """H x W x C, and zero in the hole."""
+    hole: Flags
+    source: Floats
+    """h x w x C. It is `guide` itself unless another place to sample from was named."""
+    usable: Flags
+    """h x w, and never all false."""
+    wrap: Wrap = (False, False)
+    """Which edges of `guide` meet."""
+
+
+def identity(shape: Shape) -> Field:
+    """The field in which each pixel copies itself."""
+    field = np.empty((*shape[:2], 2), np.int32)
+    field[..., 0] = np.arange(shape[0])[:, None]
+    field[..., 1] = np.arange(shape[1])
+    return field
+
+
+def nearest_indices(count: int, among: int) -> NDArray[np.int32]:
+    """Which of `among` pixels holds the centre of each of `count` pixels that span the same length."""
+    return ((2 * np.arange(count, dtype=np.int64) + 1) * among // (2 * count)).astype(np.int32)
+
+
+def rescaled(field: Field, source: Shape, shape: Shape, new_source: Shape, hidden: Flags | None = None) -> Field:
+    """The same copies at another resolution. Offsets are scaled, not places, so that each copy stays in one piece.
+
+    `hidden` marks pixels of the new source that rounding must not stray onto.
+    """
+    if field.shape[:2] == shape[:2] and source[:2] == new_source[:2]:
+        return field
+    under = [nearest_indices(shape[axis], field.shape[axis]) for axis in (0, 1)]
+    sampled = field.take(under[0], axis=0).take(under[1], axis=1)
+    result = np.empty_like(sampled)
+    for axis in (0, 1):
+        along = np.s_[:, None] if axis == 0 else np.s_[None, :]
+        offsets = (sampled[..., axis] - under[axis][along]) * np.float32(new_source[axis] / source[axis])
+        places = np.rint(offsets, out=offsets) + np.arange(shape[axis], dtype=np.float32)[along]
+        result[..., axis] = places.clip(0, new_source[axis] - 1, out=places)
+    if hidden is not None:
+        strays = hidden[result[..., 0], result[..., 1]]
+        for axis in (0, 1):
+            result[strays, axis] = nearest_indices(source[axis], new_source[axis])[sampled[strays, axis]]
+    result[sampled[..., 0] == NOWHERE] = NOWHERE
+    return result

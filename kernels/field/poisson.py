@@ -1,0 +1,146 @@
+"""A multigrid solver for the smooth correction that hides a seam (Pérez, Gangnet and Blake, 2003).
+
+Every grid has a ghost border one pixel wide: a copy of the far edge where the axis wraps, and zero elsewhere.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import kernel
+from .field import Flags, Floats, Wrap
+
+
+class _Level(NamedTuple):
+    diagonal: Floats
+    """Zero at a pixel that may not change."""
+    wrap_x: bool
+    wrap_y: bool
+
+
+class Membrane:
+    """Solves `(stiffness - laplacian) x = load` on the `free` pixels, with x = 0 on all others."""
+
+    def __init__(self, free: Flags, wrap: Wrap, stiffness: float) -> None:
+        anchoring = (_neighbours(~free, wrap) + np.float32(stiffness)) * free
+        self._levels = []
+        while True:
+            wrap = (wrap[0] and free.shape[1] > 1, wrap[1] and free.shape[0] > 1)
+            self._levels.append(_Level(np.pad((_neighbours(free, wrap) + anchoring) * free, 1), *wrap))
+            if free.size == 1:
+                break
+            free, anchoring = _block_sums(free), _block_sums(anchoring)
+
+    def solve(self, load: Floats, cycles: int = 4) -> Floats:
+        """Each cycle leaves about a third of the error, and what it leaves is smooth."""
+        load = np.pad(load, 1)
+        solution = np.zeros_like(load)
+        for _ in range(cycles):
+            self._cycle(0, solution, load)
+        return solution[1:-1, 1:-1]
+
+    def _cycle(self, depth: int, solution: Floats, load: Floats) -> None:
+        level = self._levels[depth]
+        _relax(solution, load, *level)
+        if depth + 1 < len(self._levels):
+            coarse_load, correction = np.zeros((2, *self._levels[depth + 1].diagonal.shape), np.float32)
+            _restrict_residual(solution, load, coarse_load, *level)
+            self._cycle(depth + 1, correction, coarse_load)
+            _add_enlarged(solution, correction, *level)
+            _relax(solution, load, *level)
+            _relax(solution, load, *level)
+
+
+def _neighbours(flags: Flags, wrap: Wrap) -> Floats:
+    """How many of each pixel's four neighbours are set."""
+    padded = np.pad(flags.view(np.uint8), 1)
+    if wrap[0]:
+        padded[:, 0], padded[:, -1] = padded[:, -2], padded[:, 1]
+    if wrap[1]:
+        padded[0], padded[-1] = padded[-2], padded[1]
+    return (padded[:-2, 1:-1] + padded[2:, 1:-1] + padded[1:-1, :-2] + padded[1:-1, 2:]).astype(np.float32)
+
+
+def _block_sums(values: np.ndarray) -> np.ndarray:
+    even = np.pad(values, [(0, side % 2) for side in values.shape])
+    rows = even[::2] + even[1::2]
+    return rows[:, ::2] + rows[:, 1::2]
+
+
+@kernel
+def _refresh_ghosts(grid: Floats, wrap_x: bool, wrap_y: bool) -> None:
+    height, width = grid.shape
+    for y in range(height if wrap_x else 0):
+        grid[y, 0], grid[y, width - 1] = grid[y, width - 2], grid[y, 1]
+    for x in range(width if wrap_y else 0):
+        grid[0, x], grid[height - 1, x] = grid[height - 2, x], grid[1, x]
+
+
+@kernel
+def _relax(solution: Floats, load: Floats, diagonal: Floats, wrap_x: bool, wrap_y: bool) -> None:
+    """One red-black Gauss-Seidel sweep. A whole row is computed and half of it kept, which lets it vectorise."""
+    height, width = solution.shape
+    relaxed = np.empty(width - 2, np.float32)
+    for colour in range(2):
+        for y in range(1, height - 1):
+            above, row, below = solution[y - 1], solution[y], solution[y + 1]
+            for x in range(width - 2):
+                total = load[y, x + 1] + above[x + 1] + below[x + 1] + row[x] + row[x + 2]
+                relaxed[x] = total / diagonal[y, x + 1] if diagonal[y, x + 1] > 0 else np.float32(0)
+            parity = (y + colour) & 1
+            for x in range(width - 2):
+                row[x + 1] = relaxed[x] if x & 1 == parity else row[x + 1]
+        _refresh_ghosts(solution, wrap_x, wrap_y)
+
+
+@kernel
+def _parents(index: int, length: int, wrap: bool) -> tuple[int, int]:
+    """The nearest and the next nearest of `length` coarse cells to a fine one. All count the ghost."""
+    near = (index + 1) // 2
+    far = near - 1 if index & 1 else near + 1
+    if far < 1 or far > length - 2:
+        far = length - 1 - near if wrap else near
+    return near, far
+
+
+@kernel
+def _restrict_residual(
+    solution: Floats, load: Floats, coarse: Floats, diagonal: Floats, wrap_x: bool, wrap_y: bool
+) -> None:
+    """Hands the residual to the coarse cells by the bilinear weights of `_add_enlarged`."""
+    height, width = solution.shape
+    cells = coarse.shape[1] - 2
+    residual, halved = np.zeros(2 * cells + 2, np.float32), np.empty(cells, np.float32)
+    for y in range(1, height - 1):
+        above, row, below = solution[y - 1], solution[y], solution[y + 1]
+        for x in range(width - 2):
+            total = load[y, x + 1] + above[x + 1] + below[x + 1] + row[x] + row[x + 2]
+            residual[x + 1] = total - diagonal[y, x + 1] * row[x + 1] if diagonal[y, x + 1] > 0 else np.float32(0)
+        first, last = residual[1], residual[2 * cells]
+        residual[0], residual[2 * cells + 1] = (last, first) if wrap_x else (first, last)
+        for x in range(cells):
+            inner, outer = residual[2 * x + 1] + residual[2 * x + 2], residual[2 * x] + residual[2 * x + 3]
+            halved[x] = np.float32(3 / 16) * inner + np.float32(1 / 16) * outer
+        near, far = _parents(y, coarse.shape[0], wrap_y)
+        for x in range(cells):
+            coarse[near, x + 1] += np.float32(3) * halved[x]
+        for x in range(cells):
+            coarse[far, x + 1] += halved[x]
+
+
+@kernel
+def _add_enlarged(solution: Floats, coarse: Floats, diagonal: Floats, wrap_x: bool, wrap_y: bool) -> None:
+    height, width = solution.shape
+    cells = coarse.shape[1] - 2
+    mixed, doubled = np.empty(cells + 2, np.float32), np.empty(2 * cells, np.float32)
+    for y in range(1, height - 1):
+        near, far = _parents(y, coarse.shape[0], wrap_y)
+        for x in range(cells + 2):
+            mixed[x] = np.float32(3 / 16) * coarse[near, x] + np.float32(1 / 16) * coarse[far, x]
+        mixed[0], mixed[cells + 1] = (mixed[cells], mixed[1]) if wrap_x else (mixed[1], mixed[cells])
+        for x in range(cells):
+            doubled[2 * x] = np.float32(3) * mixed[x + 1] + mixed[x]
+            doubled[2 * x + 1] = np.float32(3) * mixed[x + 1] + mixed[x + 2]
+        for x in range(width - 2):
+            solution[y, x + 1] += doubled[x] if diagonal[y, x + 1] > 0 else np.float32(0)
+    _refresh_ghosts(solution, wrap_x, wrap_y)

@@ -1,0 +1,67 @@
+"""The places where a field jumps, and the step that each jump leaves in a copied image."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .field import NOWHERE, Field, Flags, Floats, Wrap
+
+Indices = NDArray[np.intp]
+
+
+class Seams(NamedTuple):
+    """One entry for each side of a seam whose source goes on beyond it. All are flat indices."""
+
+    inside: Indices
+    """A copied pixel of the result."""
+    across: Indices
+    """Its neighbour, which was copied from somewhere else or not at all."""
+    expected: Indices
+    """The pixel of the source that `inside` used to have as that neighbour."""
+    share: Floats
+    """A half where the other side has an entry too, and otherwise one."""
+
+    def load(self, result: Floats, expected: Floats) -> Floats:
+        """The Poisson load whose solution, added to the H x W `result`, gives each seam its sources' own step."""
+        excess = (result.flat[self.across] - expected) * self.share
+        load = np.zeros(result.size, np.float32)
+        np.add.at(load, self.inside, excess)
+        np.subtract.at(load, self.across, excess)
+        return load.reshape(result.shape)
+
+
+def find_seams(field: Field, hidden: Flags, wrap: Wrap) -> Seams:
+    """`hidden` has the source's shape, and marks the pixels that must not be read."""
+    sides = []
+    for axis in (0, 1):
+        first, second = _jumps(field, axis, wrap[1 - axis])
+        after, before = _beside(field, first, axis, 1, hidden), _beside(field, second, axis, -1, hidden)
+        share = np.where((after != NOWHERE) & (before != NOWHERE), np.float32(0.5), np.float32(1))
+        for inside, across, expected in ((first, second, after), (second, first, before)):
+            sides.append([column[expected != NOWHERE] for column in (inside, across, expected, share)])
+    return Seams(*map(np.concatenate, zip(*sides, strict=True)))
+
+
+def _jumps(field: Field, axis: int, wraps: bool) -> tuple[Indices, Indices]:
+    """The pairs of neighbours along an axis that were not neighbours in the source."""
+    along, other = field[..., axis], field[..., 1 - axis]
+    following = np.roll(along, -1, axis)
+    jumps = (following != along + 1) | (np.roll(other, -1, axis) != other) | (along == NOWHERE)
+    jumps &= (along != NOWHERE) | (following != NOWHERE)
+    if not wraps:
+        np.moveaxis(jumps, axis, 0)[-1] = False
+    first = np.flatnonzero(jumps)
+    place = list(np.unravel_index(first, jumps.shape))
+    place[axis] = place[axis] + 1
+    return first, np.ravel_multi_index(place, jumps.shape, mode="wrap")
+
+
+def _beside(field: Field, pixels: Indices, axis: int, step: int, hidden: Flags) -> Indices:
+    """The source pixel one step on from what each of `pixels` copies, or `NOWHERE`."""
+    place = field.reshape(-1, 2)[pixels].T.astype(np.intp)
+    copied = place[0] != NOWHERE
+    place[axis] += step
+    flat = np.ravel_multi_index(tuple(place), hidden.shape, mode="clip")
+    exists = copied & (place[axis] >= 0) & (place[axis] < hidden.shape[axis]) & ~hidden.flat[flat]
+    return np.where(exists, flat, NOWHERE)

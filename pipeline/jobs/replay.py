@@ -1,0 +1,88 @@
+"""One source field, replayed on every map of a material at that map's own size and depth."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...kernels.field.field import NOWHERE, Field, Flags, Wrap, rescaled
+from ...kernels.field.poisson import Membrane
+from ...kernels.field.seams import Seams, find_seams
+from ...kernels.jit import Progress, silent
+from ..images import Image, UnitImage, from_unit, size_of, to_unit
+from ..materials import Material, is_normal, material_size
+from ..settings import Size
+from .maps import sample_of, scaled_size
+from .normals import normal_encoding, renormalize
+
+_FADE = 1 / 24
+"""How far a seam's correction reaches in a new image, as a share of the source's side."""
+
+
+def replay(
+    material: Material,
+    field: Field,
+    *,
+    blend: bool = True,
+    wrap: Wrap = (True, True),
+    source_size: Size | None = None,
+    size: Size | None = None,
+    progress: Progress = silent,
+) -> Material:
+    """A new material, copied from this one as `field` says.
+
+    The field points into a guide of `source_size`, by default the material's size. The largest map of the result
+    has `size`, by default the field's own, and the others keep their proportion to it.
+    """
+    width, height = source_size or material_size(material)
+    size = size or size_of(field)
+    result, copier = {}, None
+    for role in sorted(material, key=lambda role: size_of(material[role])):
+        image = material[role]
+        if copier is None or copier.hidden.shape != image.shape[:2]:
+            shape = scaled_size(size, size_of(image), material_size(material))[::-1]
+            own_field = rescaled(field, (height, width), shape, image.shape)
+            fade = max(_FADE * min(size_of(image)), 2)
+            copier = Copier(own_field, np.zeros(image.shape[:2], bool), wrap, blend, stiffness=fade**-2)
+        result[role] = from_unit(copier.copy(role, image), image.dtype)
+        progress(len(result) / len(material))
+    return {role: result[role] for role in material}
+
+
+class Copier:
+    """Replays a field on maps of one size. `hidden` marks the source's pixels that must not be read."""
+
+    def __init__(self, field: Field, hidden: Flags, wrap: Wrap, blend: bool, stiffness: float = 1e-6) -> None:
+        self.field, self.hidden, self.wrap, self.blend, self.stiffness = field, hidden, wrap, blend, stiffness
+        self.copied = field[..., 0] != NOWHERE
+
+    def copy(self, role: str, source: Image, onto: Image | None = None) -> UnitImage:
+        """Where the field points nowhere, `onto` shows through, and the copies are blended to meet it."""
+        pixels = source.reshape(-1, source.shape[2])
+        result = to_unit(pixels.take(self.field[..., 0] * source.shape[1] + self.field[..., 1], axis=0, mode="clip"))
+        if onto is not None:
+            np.copyto(result, to_unit(onto), where=~self.copied[..., None])
+        if self.blend and len(self._seams.inside):
+            encoding = normal_encoding(result[self.copied][None]) if is_normal(role, source) else None
+            expected = to_unit(pixels[self._seams.expected][None])[0]
+            for channel in range(source.shape[2]):
+                self._hide_seams(result[..., channel], expected[:, channel])
+            if encoding:
+                renormalize(result, encoding)
+        return result
+
+    def _hide_seams(self, channel: UnitImage, expected: UnitImage) -> None:
+        low, high = channel.min(), channel.max()
+        sample = sample_of(channel)
+        # A cut-out or a metal mask has no shades to match, and would only be smudged.
+        if np.mean((sample == low) | (sample == high)) > 0.95 and np.isin(expected, (low, high)).mean() > 0.8:
+            return
+        channel += self._membrane.solve(self._seams.load(channel, expected))
+        channel.clip(low, high, out=channel)
+
+    @cached_property
+    def _seams(self) -> Seams:
+        return find_seams(self.field, self.hidden, self.wrap)
+
+    @cached_property
+    def _membrane(self) -> Membrane:
+        return Membrane(self.copied, self.wrap, self.stiffness)
