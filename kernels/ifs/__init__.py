@@ -1,0 +1,1 @@
+"""Attractors of iterated function systems: tops, measures and colour stealing."""

@@ -1,0 +1,56 @@
+"""Colour stealing proper: reading a palette where a UV map points. V runs up, as in Blender."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..jit import inline, kernel, parallel_kernel, prange
+
+Pixels = NDArray[np.float32]
+
+
+@kernel
+def _neighbours(position: float, count: int) -> tuple[Any, Any, Any]:
+    """The two texels around a position from 0 to 1, and the second one's weight."""
+    place = min(max(np.float32(position * count - 0.5), np.float32(0)), np.float32(count - 1))
+    first = np.uint32(place)
+    return first, min(np.uint32(first + 1), np.uint32(count - 1)), place - np.float32(first)
+
+
+@inline
+def add_color(palette: Pixels, u: float, v: float, weight: float, sums: Pixels, y: int, x: int) -> None:
+    """Add the four channels of the palette at (u, v), read bilinearly, to `sums[y, x]`."""
+    left, right, across = _neighbours(u, palette.shape[1])
+    top, bottom, down = _neighbours(1 - v, palette.shape[0])
+    for channel in range(4):
+        upper = palette[top, left, channel] + across * (palette[top, right, channel] - palette[top, left, channel])
+        lower = palette[bottom, left, channel] + across * (
+            palette[bottom, right, channel] - palette[bottom, left, channel]
+        )
+        sums[y, x, channel] += np.float32(weight) * (upper + down * (lower - upper))
+
+
+@kernel
+def _recolor_row(uv: Pixels, frame: NDArray[Any], rounding: float, out: NDArray[Any]) -> None:
+    for x in range(len(uv)):
+        left, right, across = _neighbours(uv[x, 0], frame.shape[1])
+        top, bottom, down = _neighbours(1 - uv[x, 1], frame.shape[0])
+        for channel in range(3):
+            a, b = np.float32(frame[top, left, channel]), np.float32(frame[top, right, channel])
+            c, d = np.float32(frame[bottom, left, channel]), np.float32(frame[bottom, right, channel])
+            upper, lower = a + across * (b - a), c + across * (d - c)
+            out[x, channel] = uv[x, 3] * (upper + down * (lower - upper)) + np.float32(rounding)
+
+
+@parallel_kernel
+def _recolor(uv: Pixels, frame: NDArray[Any], rounding: float, out: NDArray[Any]) -> None:
+    for y in prange(len(uv)):
+        _recolor_row(uv[y], frame, rounding, out[y])
+
+
+def recolor(uv: Pixels, frame: NDArray[Any]) -> NDArray[Any]:
+    """An RGB frame seen through a map of (u, v, 0, coverage), over black: one lookup a pixel, in the frame's depth."""
+    out = np.empty((*uv.shape[:2], 3), frame.dtype)
+    _recolor(uv, np.require(frame, requirements="CW"), 0.0 if frame.dtype.kind == "f" else 0.5, out)
+    return out
