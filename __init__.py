@@ -17,6 +17,8 @@ _HOMES = {
     "load_material": ".pipeline.files.sets",
     "load_bake": ".pipeline.bake.store",
     "save_bake": ".pipeline.bake.store",
+    "load_system": ".pipeline.ifs.store",
+    "save_system": ".pipeline.ifs.store",
     "synth": ".pipeline.tools.synth",
     "tile": ".pipeline.tools.tile",
     "repair": ".pipeline.tools.repair",

@@ -22,3 +22,9 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     names = list(known)
     nearest = get_close_matches(str(word).lower(), names, n=1)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(names)}."
+
+
+def as_unexpected(error: Exception) -> str:
+    """One line about a fault of ours, for where a traceback cannot be shown."""
+    summary = f"{type(error).__name__}: {error}".partition("\n")[0]
+    return f"The job failed ({summary}). Please report this."

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+COMPILING = "Compiling kernels for this machine (first use only)"
+
 Listener = Callable[[float | None, str], None]
 """Takes the share that is done (None if it is unchanged) and what is going on."""
 

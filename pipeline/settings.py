@@ -69,6 +69,12 @@ class Setting:
                 return "one of " + ", ".join(map(str, self.choices))
         return "text"
 
+    @property
+    def shown_default(self) -> str:
+        if self.kind == "size" and self.default:
+            return "{}x{}".format(*self.default)
+        return str(self.default).lower() if self.kind == "flag" else str(self.default)
+
     def _chosen(self, value: Any) -> Any:
         by_spelling = {str(choice).lower(): choice for choice in self.choices}
         spelling = str(int(value) if _is_whole(value) else value).strip().lower()

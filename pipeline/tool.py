@@ -39,6 +39,10 @@ class Tool:
         # Imported late, so that a front can read declarations without loading numpy or numba.
         return import_module(".jobs.runner", __package__).run_job(self, settings, inputs)
 
+    def named_after(self, stem: str) -> dict[str, str]:
+        """A tool with a `name` setting takes it from its subject's file, unless told otherwise."""
+        return {setting.name: stem for setting in self.settings.describe() if setting.name == "name"}
+
     def require_inputs(self, given: Mapping[str, Any]) -> None:
         for entry in self.inputs:
             if entry.required and given.get(entry.name) is None:

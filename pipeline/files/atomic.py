@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -19,14 +20,15 @@ def as_path(path: object) -> Path:
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
+def replacing(path: PathLike, staging: Path | None = None) -> Iterator[Path]:
     """Yields a temporary path with the same suffix, which becomes `path` if the block succeeds."""
     target = as_path(path)
-    partial = target.parent / f"{PARTIAL_PREFIX}{secrets.token_hex(6)}{target.suffix}"
+    partial = (staging or target.parent) / f"{PARTIAL_PREFIX}{secrets.token_hex(6)}{target.suffix}"
     try:
         if target.is_dir():
             raise FractileError(f"Cannot write {target}: it is a folder. Name a file.")
-        target.parent.mkdir(parents=True, exist_ok=True)
+        for folder in (target.parent, partial.parent):
+            folder.mkdir(parents=True, exist_ok=True)
         yield partial
         partial.replace(target)
     except OSError as error:
@@ -42,12 +44,17 @@ def write_bytes(path: PathLike, data: bytes) -> None:
         _write_through(partial, data)
 
 
-def write_files(folder: PathLike, files: Mapping[str, bytes]) -> list[Path]:
-    """None of the files takes its place until all of them are on disk."""
+def write_files(folder: PathLike, files: Mapping[str, bytes], staging: Path | None = None) -> list[Path]:
+    """None of the files takes its place until all of them are on disk; then the first goes last.
+
+    They wait in `staging`, if given: a folder on the same disk, removed afterwards with whatever a killed run left in it.
+    """
     paths = [as_path(folder) / name for name in files]
     with ExitStack() as stack:
+        if staging:
+            stack.callback(shutil.rmtree, staging, ignore_errors=True)
         for path, data in zip(paths, files.values(), strict=True):
-            _write_through(stack.enter_context(replacing(path)), data)
+            _write_through(stack.enter_context(replacing(path, staging)), data)
     return paths
 
 

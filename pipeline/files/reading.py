@@ -28,8 +28,11 @@ _UPRIGHT = {  # EXIF orientation: (swap the axes, row step, column step)
 }
 
 
-def load(path: PathLike) -> Image:
-    """An H x W x C array of uint8, uint16 or float32, upright. Colour and alpha are not converted."""
+def load(path: PathLike, upright: bool = True) -> Image:
+    """An H x W x C array of uint8, uint16 or float32. Colour and alpha are not converted.
+
+    A photograph is turned as its EXIF data says, unless `upright` is false.
+    """
     file = existing_file(path)
     with _opened(file) as reader:
         spec = reader.spec()
@@ -41,7 +44,8 @@ def load(path: PathLike) -> Image:
             raise _damaged(file, reader.geterror())
         profile = _profile_in(spec)
         pixels = _from_print(file, profile) if profile and profile[16:20] == b"CMYK" else _picture_in(pixels, spec)
-        swapped, rows, columns = _UPRIGHT.get(spec.get_int_attribute("Orientation", 1), (False, 1, 1))
+        orientation = spec.get_int_attribute("Orientation", 1) if upright else 1
+    swapped, rows, columns = _UPRIGHT.get(orientation, (False, 1, 1))
     return np.ascontiguousarray((pixels.swapaxes(0, 1) if swapped else pixels)[::rows, ::columns])
 
 

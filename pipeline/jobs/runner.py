@@ -15,15 +15,13 @@ from ..materials import LONE, Material, as_material, material_size
 from ..settings import Settings
 from ..tool import Input, Tool
 
-COMPILING = "Compiling kernels for this machine (first use only)"
-
 # Numba's fallback threading layer aborts the process when two threads call it at once.
 _one_at_a_time = RLock()
 
 
 class _CompileNotice(event.Listener):
     def on_start(self, event: object) -> None:
-        progress.report(None, COMPILING)
+        progress.report(None, progress.COMPILING)
 
     def on_end(self, event: object) -> None:
         """The job's next report replaces the notice."""

@@ -13,7 +13,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from .. import progress
-from ..errors import FractileError, FractileWarning
+from ..errors import FractileError, FractileWarning, as_unexpected
 from . import parcel
 
 
@@ -55,5 +55,4 @@ def _attempt(request: Path) -> dict[str, Any]:
     except FractileError as error:
         return {"error": str(error)}
     except Exception as error:
-        summary = f"{type(error).__name__}: {error}".partition("\n")[0]
-        return {"error": f"The job failed ({summary}). Please report this.", "traceback": traceback.format_exc()}
+        return {"error": as_unexpected(error), "traceback": traceback.format_exc()}

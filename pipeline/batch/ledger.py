@@ -1,0 +1,97 @@
+"""What a finished item leaves in the output folder, so that a rerun can tell that it is up to date."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from ... import __version__
+from ..files.atomic import write_files
+from ..files.sets import is_image_file
+from ..files.sources import BAKE_SUFFIX, stem_of
+from .plan import Item, relative_name
+
+FOLDER = ".fractile"
+
+
+@dataclass
+class Entry:
+    """Paths are relative, to the recipe for inputs and to the output folder for the rest, so both may move."""
+
+    input: str
+    status: Literal["done", "skipped", "failed", "pending"]
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    findings: list[dict[str, Any]] = field(default_factory=list)
+    outputs: dict[str, str | None] = field(default_factory=dict)
+    """Each with its SHA-256, as `sources` and `thumbnails` are."""
+    thumbnails: dict[str, str | None] = field(default_factory=dict)
+    sources: dict[str, str | None] = field(default_factory=dict)
+    steps: str = ""
+
+
+def digests(paths: Iterable[Path], folder: Path) -> dict[str, str | None]:
+    return {relative_name(path, folder): _digest(path) for path in paths}
+
+
+def steps_digest(item: Item) -> str:
+    """Defaults count too, so that writing one out redoes nothing."""
+    steps = [(s.tool_name, asdict(s.tool.settings.from_values(s.settings)), s.paths) for s in item.recipe.steps]
+    return hashlib.sha256(json.dumps([__version__, item.name, steps], sort_keys=True).encode()).hexdigest()
+
+
+def known_sources(item: Item) -> list[Path]:
+    """The files that an item will read, as far as its path and steps tell."""
+    named = [path for step in item.recipe.steps for path in item.further_inputs(step).values()]
+    return [file for path in [*filter(None, [item.path]), *named] for file in _files_of(path)]
+
+
+def finished_entry(item: Item) -> Entry | None:
+    """The item's entry, if its inputs, steps and outputs are all as they were then."""
+    try:
+        entry = Entry(**json.loads((item.recipe.output / _entry_name(item)).read_bytes()))
+        sources = {*known_sources(item), *(item.recipe.folder / name for name in entry.sources)}
+        made = entry.outputs | entry.thumbnails
+        if entry.steps != steps_digest(item) or entry.sources != digests(sources, item.recipe.folder):
+            return None
+        return entry if made == digests(map(item.recipe.output.joinpath, made), item.recipe.output) else None
+    except (OSError, ValueError, TypeError):
+        return None
+
+
+def publish(item: Item, entry: Entry, results: dict[str, bytes], thumbnails: dict[str, bytes]) -> Entry:
+    """Write an item's files. Its entry appears last, so that it vouches only for what is there."""
+
+    def hashed(files: dict[str, bytes]) -> dict[str, str | None]:
+        return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+
+    entry = replace(entry, outputs=hashed(results), thumbnails=hashed(thumbnails))
+    record = {_entry_name(item): json.dumps(asdict(entry), indent=1, sort_keys=True).encode()}
+    write_files(item.recipe.output, record | results | thumbnails, staging_of(item))
+    return entry
+
+
+def staging_of(item: Item) -> Path:
+    return item.recipe.output / FOLDER / f"{item.key}.partial"
+
+
+def _entry_name(item: Item) -> str:
+    return f"{FOLDER}/{item.key}.json"
+
+
+def _files_of(path: Path) -> list[Path]:
+    if path.is_dir():
+        return sorted(filter(is_image_file, path.iterdir()))
+    if path.name.lower().endswith(BAKE_SUFFIX) and path.is_file():
+        return [path, *sorted(file for file in path.parent.iterdir() if file.name.startswith(f"{stem_of(path)}_"))]
+    return [path] if path.is_absolute() else []  # what is left is a preset's name
+
+
+def _digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

@@ -1,0 +1,79 @@
+"""Run a recipe: plan it, hand out its items, and report."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from .. import progress
+from ..errors import FractileError, warn
+from ..ifs.store import load_system
+from .cluster import run_on_cluster
+from .ledger import FOLDER, Entry, finished_entry
+from .local import core_count, run_locally
+from .plan import Item, plan
+from .recipe import Recipe, load_recipe
+from .report import write_reports
+
+
+@dataclass(frozen=True)
+class Run:
+    entries: list[Entry]
+    reports: list[Path]
+
+    def count(self, status: str) -> int:
+        return sum(entry.status == status for entry in self.entries)
+
+
+def run_recipe(
+    path: Path,
+    dry_run: bool = False,
+    shard: tuple[int, int] = (1, 1),
+    cores: int | None = None,
+    scheduler: str | None = None,
+) -> Run:
+    """`shard` (i, n) takes every nth item from the ith, counting from 1."""
+    recipe = load_recipe(path)
+    items = plan(recipe)
+    _require_shared_inputs(recipe, items[0])
+    items = items[shard[0] - 1 :: shard[1]]
+    if dry_run:
+        return Run([_foreseen(item) for item in items], [])
+    try:
+        (recipe.output / FOLDER).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FractileError(
+            f"Cannot make the folder {recipe.output}: {error.strerror}. Name another output."
+        ) from error
+    entries: list[Entry] = []
+    for entry in run_on_cluster(items, scheduler) if scheduler else run_locally(items, cores or core_count()):
+        entries.append(entry)
+        for message in filter(None, [entry.error, *(entry.warnings if entry.status == "done" else [])]):
+            warn(f"{entry.input}: {message}")
+        progress.report(len(entries) / len(items), f"{len(entries)} of {len(items)}")
+    entries.sort(key=lambda entry: entry.input)
+    stem = "report" if shard[1] == 1 else "report-{}-of-{}".format(*shard)
+    return Run(entries, write_reports(recipe.output, stem, recipe.path.name, entries))
+
+
+def _require_shared_inputs(recipe: Recipe, item: Item) -> None:
+    """A file that every item needs is part of the recipe, and is checked with it."""
+    for number, step in enumerate(recipe.steps, 1):
+        for name, path in item.further_inputs(step).items():
+            if "{stem}" in step.paths[name]:
+                continue
+            if name == "system":
+                load_system(str(path))
+            elif not os.access(path, os.R_OK):
+                raise FractileError(f"{recipe.path}: step {number}: the {name} {path} does not exist. Check the path.")
+
+
+def _foreseen(item: Item) -> Entry:
+    if finished := finished_entry(item):
+        return replace(finished, status="skipped")
+    further = (
+        [] if item.is_blend else [file for step in item.recipe.steps for file in item.further_inputs(step).values()]
+    )
+    for path in [item.path, *further]:
+        if path and path.is_absolute() and not os.access(path, os.R_OK):
+            return Entry(item.name, "failed", f"{path} does not exist. Check the path.")
+    return Entry(item.name, "pending", outputs={f"{item.place.as_posix()}*": None})

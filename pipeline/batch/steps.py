@@ -1,0 +1,76 @@
+"""Take one input through a recipe's steps, to the files that come of it."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import FractileError
+from ..files.results import findings, result_files
+from ..files.sources import Source, open_input
+from ..images import Image
+from ..materials import Material, as_material, leading_role
+from ..sheets import thumbnail
+from ..tool import Input
+from .plan import Item
+from .recipe import Step
+
+THUMBNAIL_SIDE = 192
+
+
+@dataclass
+class Products:
+    files: dict[str, bytes] = field(default_factory=dict)
+    """By their path within the folder of the item's place."""
+    findings: list[dict[str, Any]] = field(default_factory=list)
+    thumbnails: dict[str, Image] = field(default_factory=dict)
+    read: list[Path] = field(default_factory=list)
+    """Files that turned out to be inputs too, as a .blend's textures do."""
+
+
+def run_steps(item: Item) -> Products:
+    """The last image is written, unless a bake stands for it; so are the last bake and mask, and each export."""
+    products = Products()
+    latest: dict[str, Any] = {}
+    source = Source(item.place.name)
+    if item.path:
+        subject = Input("input", "bake" if item.recipe.takes_bakes else "material", "")
+        latest[subject.kind], opened = open_input(subject, item.path)
+        source = replace(opened, stem=item.place.name)
+        products.thumbnails["before"] = _picture(latest)
+    to_write: dict[str, Any] = {}
+    for step in item.recipe.steps:
+        kind, result = step.tool.result, _run(item, step, latest)
+        latest[kind] = as_material(result) if kind == "material" else result
+        if data := findings(kind, result)[1]:
+            products.findings.append({"tool": step.tool_name, **data})
+        if kind == "files":
+            folder = f"{source.stem}.{step.tool.settings.from_values(step.settings).target}"  # type: ignore[attr-defined]
+            products.files |= {f"{folder}/{name}": data for name, data in result.items()}
+        elif kind == "material":
+            latest.pop("inspection", None)
+        elif kind == "bake":
+            to_write.pop("material", None)
+        if kind in ("material", "mask", "bake"):
+            to_write[kind] = latest[kind]
+    if "inspection" in latest and not latest["inspection"].tiles:
+        raise FractileError(f"It does not tile (seam score {latest['inspection'].seam:.2f}). Add a tile step.")
+    for kind, result in to_write.items():
+        products.files |= result_files(kind, result, source)
+    products.thumbnails["after"] = _picture(latest)
+    if source.is_set:
+        products.files = {f"{source.stem}/{name}": data for name, data in products.files.items()}
+    return products
+
+
+def _run(item: Item, step: Step, latest: dict[str, Any]) -> Any:
+    entries = {entry.name: entry for entry in step.tool.inputs}
+    inputs = {step.receiver: latest.get(entries[step.receiver].kind)}
+    if "mask" in entries:
+        inputs["mask"] = latest.get("mask")
+    inputs |= {name: open_input(entries[name], path)[0] for name, path in item.further_inputs(step).items()}
+    return step.tool(**inputs, **step.tool.named_after(item.place.name) | step.settings)
+
+
+def _picture(latest: dict[str, Any]) -> Image:
+    maps: Material = latest.get("material") or latest["bake"].textures
+    return thumbnail(maps[leading_role(maps)], THUMBNAIL_SIDE)

@@ -1,0 +1,69 @@
+"""Progress on standard error: a live bar in a terminal, and a line now and then in a log."""
+
+import shutil
+import time
+from collections.abc import Callable
+from typing import TextIO
+
+_BAR = 24
+_QUIET_START = 1.0
+"""Seconds before the first bar: quick jobs need none."""
+
+
+class Console:
+    def __init__(self, stream: TextIO, show_progress: bool = True, clock: Callable[[], float] = time.monotonic) -> None:
+        self._stream = stream
+        self._show_progress = show_progress
+        self._is_live = stream.isatty()
+        self._clock = clock
+        self._started = clock()
+        self._next_draw = self._started + _QUIET_START
+        self._notices: set[str] = set()
+        self._drawn = 0
+
+    def __enter__(self) -> "Console":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._erase()
+
+    def say(self, line: str) -> None:
+        self._erase()
+        print(" ".join(line.splitlines()), file=self._stream, flush=True)
+
+    def progress(self, done: float | None, activity: str) -> None:
+        if not self._show_progress:
+            return
+        if done is None:
+            self._notice(activity)
+        elif (now := self._clock()) >= self._next_draw and done < 1:
+            self._next_draw = now + (0.1 if self._is_live else 5)
+            self._draw(done, activity, now - self._started)
+
+    def _notice(self, activity: str) -> None:
+        if activity not in self._notices:
+            self._notices.add(activity)
+            self.say(activity)
+
+    def _draw(self, done: float, activity: str, elapsed: float) -> None:
+        filled = round(_BAR * done)
+        left = f", {_duration(elapsed * (1 - done) / done)} left" if done > 0.005 and elapsed > 3 else ""
+        line = f"[{'#' * filled}{'.' * (_BAR - filled)}] {done:4.0%} {activity}{left}"
+        if self._is_live:
+            line = line[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{line:{self._drawn}}", end="", file=self._stream, flush=True)
+            self._drawn = len(line)
+        else:
+            self.say(line)
+
+    def _erase(self) -> None:
+        if self._drawn:
+            print(f"\r{'':{self._drawn}}\r", end="", file=self._stream, flush=True)
+            self._drawn = 0
+
+
+def _duration(seconds: float) -> str:
+    minutes = round(seconds / 60)
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 90 else f"{minutes // 60} h {minutes % 60} min"

@@ -1,0 +1,58 @@
+"""The command's entry: its verbs, and how a run ends. Status 0 is done, 1 bad input or a failed job, 2 wrong usage."""
+
+import argparse
+import io
+import json
+import sys
+import warnings
+from collections.abc import Sequence
+
+from ... import __version__
+from .. import progress
+from ..errors import FractileError, FractileWarning
+from ..tools import TOOLS
+from . import batch, filter, tool
+from .console import Console
+
+INTERRUPTED = 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fractile",
+        description="Seamless tiles, texture repair and fractal close-up detail.",
+        epilog="`fractile VERB --help` lists a verb's settings.",
+    )
+    parser.add_argument("--version", action="version", version=f"Fractile {__version__}")
+    verbs = parser.add_subparsers(title="verbs", metavar="VERB", required=True)
+    for declared in TOOLS.values():
+        tool.add_verb(verbs, declared)
+    filter.add_verb(verbs)
+    batch.add_verb(verbs)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack a file name's letters
+    options = build_parser().parse_args(arguments)
+    console = Console(sys.stderr, show_progress=not options.quiet)
+    try:
+        with warnings.catch_warnings(), console, progress.listening(console.progress):
+            warnings.simplefilter("always", FractileWarning)
+            warnings.showwarning = lambda message, *_, **__: console.say(f"fractile: warning: {message}")
+            outcome = options.run(options)
+    except FractileError as error:
+        console.say(f"fractile: {error}")
+        if options.json:
+            print(json.dumps({"error": str(error)}))
+        return 1
+    except KeyboardInterrupt:
+        console.say("fractile: cancelled.")
+        return INTERRUPTED
+    if options.json:
+        print(json.dumps(outcome.data))
+    elif outcome.text and not options.quiet:
+        print(outcome.text)
+    return 0 if outcome.succeeded else 1

@@ -1,0 +1,71 @@
+"""What all verbs share. A verb's module has `add_verb(verbs)`, which calls `new_verb` with the function to run."""
+
+import argparse
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import FractileError
+from ..settings import Setting, Settings
+
+Verbs = Any
+"""What `ArgumentParser.add_subparsers` returns; its class is private."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    text: str
+    data: dict[str, Any]
+    """What `--json` prints instead."""
+    succeeded: bool = True
+
+
+def new_verb(
+    verbs: Verbs, name: str, summary: str, run: Callable[[argparse.Namespace], Outcome]
+) -> argparse.ArgumentParser:
+    # No abbreviations: a later flag could make one ambiguous, and so break a script.
+    parser: argparse.ArgumentParser = verbs.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.add_argument("--json", action="store_true", help="Print the result as JSON")
+    parser.add_argument("-q", "--quiet", action="store_true", help="Print only errors and warnings")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def add_settings(parser: argparse.ArgumentParser, settings: type[Settings]) -> None:
+    """Ranges and choices are left to the settings' own check, so that every front words its errors alike."""
+    forms: dict[str, dict[str, Any]] = {
+        "flag": {"action": argparse.BooleanOptionalAction},
+        "integer": {"type": int, "metavar": "N"},
+        "number": {"type": float, "metavar": "X"},
+        "size": {"metavar": "WxH"},
+    }
+    group = parser.add_argument_group("settings")
+    for setting in settings.describe():
+        form = forms.get(setting.kind, {})
+        group.add_argument(flag_of(setting.name), help=_help(setting), default=argparse.SUPPRESS, **form)
+
+
+def given_settings(options: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
+    """The settings that the user typed, checked before any file is read."""
+    given = {entry.name: getattr(options, entry.name) for entry in settings.describe() if entry.name in options}
+    settings.from_values(given)
+    return given
+
+
+def refuse_overwriting(outputs: Iterable[Path], sources: Iterable[Path]) -> None:
+    existing = [source for source in sources if source.exists()]
+    for output in outputs:
+        if output.exists() and any(output.samefile(source) for source in existing):
+            raise FractileError(f"{output} is an input of this job. Name another output, or add --overwrite.")
+
+
+def _help(setting: Setting) -> str:
+    notes = [] if setting.kind in ("flag", "text", "size") else [setting.allowed]
+    if setting.default not in (None, ""):
+        notes.append(f"default {setting.shown_default}")
+    return (f"{setting.help} ({'; '.join(notes)})" if notes else setting.help).replace("%", "%%")

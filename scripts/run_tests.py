@@ -1,0 +1,26 @@
+"""Run the tests in the project's own environment. Arguments go to pytest; without any, all tests run on all cores."""
+
+import shutil
+import subprocess
+import sys
+
+import environment
+
+GPU_LIBRARIES = {"libegl1": "libEGL.so.1", "libegl-mesa0": "libEGL_mesa.so.0", "libgl1-mesa-dri": "libgallium"}
+PROGRAMS = {"glslang-tools": "glslangValidator", "spirv-cross": "spirv-cross", "chromium": "chromium", "npm": "npm"}
+
+
+def main() -> int:
+    if not environment.install_system_packages(environment.BLENDER_LIBRARIES):
+        return 1
+    environment.install_system_packages(GPU_LIBRARIES, PROGRAMS)  # without them, some tests skip
+    environment.prepare("blender", "video", "cluster", "test")
+    if npm := shutil.which("npm"):
+        install = [npm, "install", "--no-package-lock", "--no-audit", "--no-fund", "--loglevel=error"]
+        subprocess.call(install, cwd=environment.ROOT / "tests")
+    arguments = sys.argv[1:] or ["-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    return environment.run("-m", "pytest", *arguments, cwd=environment.ROOT)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
