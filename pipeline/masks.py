@@ -18,10 +18,14 @@ def as_mask(value: object, what: str = "mask") -> Mask:
         value = value.astype(np.float32, copy=False)
     image = as_image(value, f"The {what}")
     half = white(image.dtype) / 2
-    if has_alpha(image) and not (painted := image[..., -1] > half).all():
-        return painted
     shades = without_alpha(image)
-    return np.asarray((shades[..., 0] if shades.shape[2] == 1 else shades.mean(axis=2, dtype=np.float32)) > half)
+    is_white: Mask = (shades[..., 0] if shades.shape[2] == 1 else shades.mean(axis=2, dtype=np.float32)) > half
+    if not has_alpha(image) or (image[..., -1] > half).all():
+        return is_white
+    # Half of the strongest stroke, so that a see-through brush counts too.
+    painted: Mask = image[..., -1] > image[..., -1].max() / 2
+    is_black_and_white = painted.mean() > 0.5 and 0 < is_white[painted].mean() < 1
+    return painted & is_white if is_black_and_white else painted
 
 
 def require_fit(mask: Mask, material: Material, what: str = "mask") -> None:

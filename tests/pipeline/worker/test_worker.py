@@ -1,0 +1,75 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pytest
+
+import fractile
+from fractile import FractileError
+from fractile.pipeline.worker.client import Worker
+from support.processes import has_ended, wait_until
+
+LONG_JOB = ("pipeline.tools.synth:synth", {"size": (4096, 4096)})
+
+
+@pytest.fixture
+def worker():
+    worker = Worker()
+    yield worker
+    worker.stop()
+
+
+def start_long_job(worker):
+    job = worker.submit(LONG_JOB[0], **LONG_JOB[1])
+    while job.activity == "Starting":
+        assert not job.poll()
+        time.sleep(0.005)
+    return job
+
+
+def test_the_worker_gives_the_same_pixels_and_stays_warm(worker, colored):
+    example = colored[:64, :96:2]
+    first = worker.submit("pipeline.tools.synth:synth", example=example, seed=3)
+    np.testing.assert_array_equal(first.wait(), fractile.synth(example, seed=3))
+    pid = worker.pid
+    assert worker.submit("pipeline.tools.inspect:inspect", image=example).wait() == fractile.inspect(example)
+    assert (worker.pid, first.progress) == (pid, 1)
+
+
+def test_errors_and_warnings_cross_over(worker):
+    with pytest.raises(FractileError, match=r"missing\.png does not exist"):
+        worker.submit("pipeline.files.reading:load", path="missing.png").wait()
+    job = worker.submit("pipeline.files.writing:encode", image=np.zeros((2, 2, 4), np.uint8), suffix=".jpg")
+    job.wait()
+    assert ["transparency is lost" in warning for warning in job.warnings] == [True]
+
+
+@pytest.mark.parametrize("ending", ["cancelled", "stopped in mid-job"])
+def test_after_a_cancel_or_a_kill_the_next_job_runs(worker, ending):
+    job = start_long_job(worker)
+    pid = worker.pid
+    job.cancel() if ending == "cancelled" else os.kill(pid, signal.SIGTERM)
+    with pytest.raises(FractileError, match=ending):
+        job.wait()
+    assert not psutil.pid_exists(pid)
+    assert worker.submit("pipeline.files.names:role_of", file_name="a_nor_gl.png").wait() == "normal"
+
+
+def test_a_worker_ends_and_tidies_up_when_its_parent_is_killed(tmp_path):
+    script = (
+        "from fractile.pipeline.worker.client import Worker\n"
+        f"worker = Worker(); job = worker.submit({LONG_JOB[0]!r}, **{LONG_JOB[1]!r}); job.poll()\n"
+        "print(worker.pid, flush=True); input()"
+    )
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+    ) as parent:
+        orphan = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+    wait_until(lambda: has_ended(orphan))
+    assert list(tmp_path.iterdir()) == []
