@@ -1,6 +1,6 @@
 """A block of samples that is painted from front to back. Each row's empty samples are the bits of one integer.
 
-Sample (row, column) lies at the point (x, y) = (column, row). A piece's twelve numbers are `pieces[depth]`.
+Sample (row, column) lies at the point (x, y) = (column, row).
 """
 
 import math
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
-from .tree import COLOR, Floats
+from .tree import Affine, Floats
 
 SAMPLES = 3
 """Along each side of a pixel."""
@@ -19,6 +19,11 @@ SIDE = SAMPLES * BLOCK
 ALL_EMPTY = 2**SIDE - 1
 
 Rows = NDArray[np.int64]
+
+
+@kernel
+def pixel_centre(sample: int) -> int:
+    return sample // SAMPLES * SAMPLES + SAMPLES // 2
 
 
 @kernel
@@ -48,15 +53,15 @@ def disc_bits(x: float, y: float, radius: float, row: int) -> int:
 
 
 @kernel
-def place_hull(hull: Floats, pieces: Floats, depth: int, margin: float, sides: Floats) -> None:
+def place_hull(hull: Floats, shape: Affine, margin: float, sides: Floats) -> None:
     """Fill `sides` with the half-planes p x + q y <= r of a piece's hull, widened by a margin."""
-    a, b, c, d = pieces[depth, 0], pieces[depth, 1], pieces[depth, 2], pieces[depth, 3]
+    a, b, c, d, e, f = shape
     outward = 1.0 if a * d - b * c >= 0 else -1.0
     for side in range(len(hull)):
         x, y = hull[side, 0], hull[side, 1]
         dx, dy = x - hull[side - 1, 0], y - hull[side - 1, 1]
         p, q = outward * (c * dx + d * dy), -outward * (a * dx + b * dy)
-        reach = p * (a * x + b * y + pieces[depth, 4]) + q * (c * x + d * y + pieces[depth, 5])
+        reach = p * (a * x + b * y + e) + q * (c * x + d * y + f)
         sides[side, 0], sides[side, 1], sides[side, 2] = p, q, reach + margin * math.sqrt(p * p + q * q)
 
 
@@ -82,26 +87,3 @@ def first_open_row(empty: Rows, sides: Floats, top: int, bottom: int, columns: i
         if empty[row] & columns != 0 and empty[row] & columns & hull_bits(sides, row) != 0:
             return row
     return bottom
-
-
-@kernel
-def paint(pieces: Floats, depth: int, row: int, fresh: int, start: int, slack: float, uv: NDArray[np.float32]) -> None:
-    """Give the `fresh` samples of a row, none of them left of `start`, their place in the palette.
-
-    That place is taken at the pixel's centre, as in multisampling, so that antialiasing blurs edges only. The centre
-    may lie outside the piece; `slack` is how far it may then stray outside the piece's part of the palette.
-    """
-    a, b, c, d = pieces[depth, 0], pieces[depth, 1], pieces[depth, 2], pieces[depth, 3]
-    det = a * d - b * c
-    scale = 1 / det if abs(det) > 1e-9 else 0.0
-    dy = row // SAMPLES * SAMPLES + SAMPLES // 2 - pieces[depth, 5]
-    column = start
-    while fresh >> column:
-        if fresh >> column & 1:
-            dx = column // SAMPLES * SAMPLES + SAMPLES // 2 - pieces[depth, 4]
-            x, y = (d * dx - b * dy) * scale, (a * dy - c * dx) * scale
-            for axis in range(2):
-                p, q = pieces[depth, COLOR + 2 * axis], pieces[depth, COLOR + 2 * axis + 1]
-                limit = abs(p) + abs(q) + slack
-                uv[row, column, axis] = pieces[depth, COLOR + 4 + axis] + min(max(p * x + q * y, -limit), limit)
-        column += 1

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from ..jit import Progress, inline, kernel, silent
+from ..jit import Progress, kernel, silent
 from ..randomness import mix, uniform
 from .stealing import Pixels, add_color
-from .tree import COLOR, PIECE, SHAPE, Floats, Tree, depth_needed, descend, fits, input_buffer, variant_at
+from .tree import PIECE, Floats, Tree, child, depth_needed, fits, input_buffer, read, variant_at, write
 
 _DOT = 0.6
 """The radius, in pixels, at which a piece counts as a point."""
@@ -19,7 +19,7 @@ _STEPS_PER_PIXEL, _STEPS_TO_SPARE = 16, 3_000_000
 _GROWTH = 8
 
 
-@inline
+@kernel
 def _deposit(x: float, y: float, count: int, color: Pixels, sums: Pixels) -> None:
     """Share a count, and that much colour, among the four nearest pixels."""
     left, top = math.floor(x - 0.5), math.floor(y - 0.5)
@@ -35,43 +35,42 @@ def _deposit(x: float, y: float, count: int, color: Pixels, sums: Pixels) -> Non
 def _scatter(tree: Tree, pieces: Floats, points: int, palette: Pixels, sums: Pixels) -> int:
     """Send points down from `pieces[0]`, into `sums`. Returns the number of pieces visited."""
     maps, odds, is_super = tree.maps, tree.map_odds, len(tree.counts) > 1
-    # At each level: buffer, variant, next symbol, points, points handed on, and the key of the piece's chance.
+    # At each depth: buffer, variant, next symbol, points, points handed on, and the key of the piece's chance.
     path = np.empty((len(pieces), 6), np.int64)
-    color = np.empty((1, 1, 4), np.float32)
-    depth = buffer = variant = symbol = steps = 0
-    key = mix(tree.seed, points)
+    stolen = np.empty((1, 1, 4), np.float32)
+    depth = buffer = steps = np.int64(0)
+    key, (shape, color) = mix(tree.seed, points), read(pieces[0])
     while True:
         steps += 1
-        a, b, c, d = pieces[depth, 0], pieces[depth, 1], pieces[depth, 2], pieces[depth, 3]
-        x, y = pieces[depth, 4], pieces[depth, 5]
+        a, b, c, d, x, y = shape
         reach_x, reach_y = abs(a) + abs(b) + 1, abs(c) + abs(d) + 1
         shows = -reach_x < x < sums.shape[1] + reach_x and -reach_y < y < sums.shape[0] + reach_y
-        if shows and not fits(a, b, c, d, _DOT):
-            if is_super:
-                buffer = input_buffer(tree.buffers, tree.seed, depth - 1, buffer, symbol) if depth else 0
-                variant = variant_at(tree.variant_odds, tree.seed, depth, buffer)
+        if shows and fits(shape, _DOT):
+            for channel in range(4):
+                stolen[0, 0, channel] = 0
+            add_color(palette, color[4], color[5], 1.0, stolen, 0, 0)
+            _deposit(x, y, points, stolen, sums)
+        elif shows:
+            variant = variant_at(tree.variant_odds, tree.seed, depth, buffer) if is_super else 0
             path[depth, 0], path[depth, 1], path[depth, 2] = buffer, variant, 0
             path[depth, 3], path[depth, 4], path[depth, 5] = points, 0, key
-        else:
-            if shows:
-                for channel in range(4):
-                    color[0, 0, channel] = 0
-                add_color(palette, pieces[depth, COLOR + 4], pieces[depth, COLOR + 5], 1.0, color, 0, 0)
-                _deposit(x, y, points, color, sums)
+            write(pieces[depth], shape, color)
+            depth += 1
+
+        depth -= 1
+        while depth >= 0 and path[depth, 4] == path[depth, 3]:
             depth -= 1
-            while depth >= 0 and path[depth, 4] == path[depth, 3]:
-                depth -= 1
-            if depth < 0:
-                return steps
-        buffer, variant, symbol = path[depth, 0], path[depth, 1], path[depth, 2] - 1
+        if depth < 0:
+            return steps
+        variant, symbol, crowd = path[depth, 1], path[depth, 2] - 1, path[depth, 3]
         # One random offset rounds all shares, so that they add up exactly and none is biased.
         offset, points = uniform(path[depth, 5], -1), 0
         while points == 0:
             symbol += 1
-            points = min(int(odds[variant, symbol] * path[depth, 3] + offset), path[depth, 3]) - path[depth, 4]
+            points = min(int(odds[variant, symbol] * crowd + offset), crowd) - path[depth, 4]
         path[depth, 2], path[depth, 4], key = symbol + 1, path[depth, 4] + points, mix(path[depth, 5], symbol)
-        descend(pieces, depth, maps, variant, symbol, SHAPE)
-        descend(pieces, depth, maps, variant, symbol, COLOR)
+        shape, color = child(pieces[depth], maps[variant, symbol])
+        buffer = input_buffer(tree.buffers, tree.seed, depth, path[depth, 0], symbol) if is_super else 0
         depth += 1
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inline, kernel, parallel_kernel, prange
+from ..jit import kernel, parallel_kernel, prange
 
 Pixels = NDArray[np.float32]
 
@@ -18,7 +18,7 @@ def _neighbours(position: float, count: int) -> tuple[Any, Any, Any]:
     return first, min(np.uint32(first + 1), np.uint32(count - 1)), place - np.float32(first)
 
 
-@inline
+@kernel
 def add_color(palette: Pixels, u: float, v: float, weight: float, sums: Pixels, y: int, x: int) -> None:
     """Add the four channels of the palette at (u, v), read bilinearly, to `sums[y, x]`."""
     left, right, across = _neighbours(u, palette.shape[1])

@@ -1,6 +1,7 @@
 """The tree of addresses. A node is a piece: the image of the whole attractor under the maps that lead to it.
 
-A piece is twelve numbers: its affine map from the unit disc to the picture, then its twin's map to the palette.
+A piece is twelve numbers: its shape, which maps the unit disc to the picture, then its colour, which maps it to the
+palette.
 """
 
 from typing import NamedTuple
@@ -8,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inline, kernel
+from ..jit import kernel
 from ..randomness import mix, uniform
 
 Floats = NDArray[np.float64]
+Affine = tuple[float, float, float, float, float, float]
+"""(a, b, c, d, e, f): x' = a x + b y + e, and y' = c x + d y + f."""
 PIECE = 12
-SHAPE, COLOR = 0, 6
-"""Where each of a piece's two maps begins. Each is (a, b, c, d, e, f): x' = a x + b y + e, y' = c x + d y + f."""
 
 
 class Tree(NamedTuple):
@@ -50,21 +51,51 @@ def input_buffer(buffers: int, seed: int, depth: int, buffer: int, symbol: int) 
     return mix(mix(mix(seed, depth), buffer), symbol) % buffers
 
 
-@inline
-def descend(pieces: Floats, depth: int, maps: Floats, variant: int, symbol: int, at: int) -> None:
-    """Compose one map of the piece at `depth` with a symbol's, into the piece below."""
-    p, q, r = maps[variant, symbol, at], maps[variant, symbol, at + 1], maps[variant, symbol, at + 2]
-    s, t, u = maps[variant, symbol, at + 3], maps[variant, symbol, at + 4], maps[variant, symbol, at + 5]
-    for axis in range(2):
-        a, b = pieces[depth, at + 2 * axis], pieces[depth, at + 2 * axis + 1]
-        pieces[depth + 1, at + 2 * axis] = a * p + b * r
-        pieces[depth + 1, at + 2 * axis + 1] = a * q + b * s
-        pieces[depth + 1, at + 4 + axis] = a * t + b * u + pieces[depth, at + 4 + axis]
+@kernel
+def read(piece: Floats) -> tuple[Affine, Affine]:
+    return (
+        (piece[0], piece[1], piece[2], piece[3], piece[4], piece[5]),
+        (piece[6], piece[7], piece[8], piece[9], piece[10], piece[11]),
+    )
 
 
 @kernel
-def fits(a: float, b: float, c: float, d: float, radius: float) -> bool:
-    """Whether the matrix keeps the unit disc within a radius: its larger singular value, without the roots."""
+def write(piece: Floats, shape: Affine, color: Affine) -> None:
+    piece[0], piece[1], piece[2], piece[3], piece[4], piece[5] = shape
+    piece[6], piece[7], piece[8], piece[9], piece[10], piece[11] = color
+
+
+@kernel
+def child(piece: Floats, symbol_maps: Floats) -> tuple[Affine, Affine]:
+    (shape, color), (shape_map, color_map) = read(piece), read(symbol_maps)
+    return _compose(shape, shape_map), _compose(color, color_map)
+
+
+@kernel
+def _compose(outer: Affine, inner: Affine) -> Affine:
+    (a, b, c, d, e, f), (p, q, r, s, t, u) = outer, inner
+    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, a * t + b * u + e, c * t + d * u + f
+
+
+@kernel
+def apply(transform: Affine, x: float, y: float) -> tuple[float, float]:
+    a, b, c, d, e, f = transform
+    return a * x + b * y + e, c * x + d * y + f
+
+
+@kernel
+def inverse(transform: Affine) -> Affine:
+    """For a flat map, which has none, the map to the origin."""
+    a, b, c, d, e, f = transform
+    det = a * d - b * c
+    scale = 1 / det if abs(det) > 1e-9 else 0.0
+    return d * scale, -b * scale, -c * scale, a * scale, (b * f - d * e) * scale, (c * e - a * f) * scale
+
+
+@kernel
+def fits(shape: Affine, radius: float) -> bool:
+    """Whether a piece lies within a radius of its centre: a test of the larger singular value, without the roots."""
+    a, b, c, d, _, _ = shape
     squares, det, limit = a * a + b * b + c * c + d * d, a * d - b * c, radius * radius
     return (squares <= 2 * limit) & (limit * (limit - squares) + det * det >= 0)
 

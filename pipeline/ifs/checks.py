@@ -26,6 +26,7 @@ def require_sound(system: System) -> None:
         _require_sound_variant(variant, name if len(names) > 1 else "")
     require_probabilities([variant.probability for variant in system.variants], names)
     _require_count(system.buffers, MAX_BUFFERS, "'buffers'")
+    _require_flag(system.tile, "'tile'")
     if system.frame is not None:
         require_numbers(system.frame, (4,), "'frame'")
         left, bottom, right, top = system.frame
@@ -46,8 +47,7 @@ def require_sound_map(entry: Map, name: str) -> None:
             f"Make it smaller than the whole, {MAX_CONTRACTION} at most."
         )
     _require_count(entry.repeat, MAX_MAPS, f"'repeat' of {name}")
-    if not isinstance(entry.mirror, bool):
-        raise FractileError(f"'mirror' of {name} is {entry.mirror!r:.40}, but must be true or false.")
+    _require_flag(entry.mirror, f"'mirror' of {name}")
     if entry.color is not None:
         require_numbers(entry.color, (6,), f"'color' of {name}")
         if contraction(entry.color) > 1 + 1e-6:
@@ -90,6 +90,11 @@ def _require_sound_variant(variant: Variant, name: str) -> None:
 def _require_count(value: object, most: int, what: str) -> None:
     if isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= most:
         raise FractileError(f"{what} is {value!r:.40}, but must be a whole number from 1 to {most}.")
+
+
+def _require_flag(value: object, what: str) -> None:
+    if not isinstance(value, bool):
+        raise FractileError(f"{what} is {value!r:.40}, but must be true or false.")
 
 
 def _is_number(value: object) -> bool:

@@ -67,8 +67,12 @@ def _share_out(
 
 
 def _contracting(cell: Rectangle) -> Affine:
-    """A strip as long as the palette would never settle along its length, unless it swaps the axes each time."""
-    return compose(onto(cell), _SWAP) if contraction(onto(cell)) > 0.99 else onto(cell)
+    """A strip as long as the palette would never settle along its length, unless it swaps the axes each time.
+
+    A strip that takes most of the palette is spared: it belongs to a stalk or a spiral, along which colour should flow.
+    """
+    cover = onto(cell)
+    return compose(cover, _SWAP) if contraction(cover) > 0.99 and area(cover) < 0.6 else cover
 
 
 def gradient(colors: Sequence[str]) -> UnitImage:
@@ -77,6 +81,6 @@ def gradient(colors: Sequence[str]) -> UnitImage:
     across, up = np.meshgrid(np.linspace(0, 1, _GRADIENT_SIDE), np.linspace(1, 0, _GRADIENT_SIDE))
     position = (0.8 * across + 0.2 * up) * (len(stops) - 1)
     ramp = np.dstack([np.interp(position, range(len(stops)), channel) for channel in stops.T])
-    # A power deepens the hue as it darkens, where a plain factor would turn it grey.
+    # A power deepens the hue as it darkens, and a violet cast keeps shaded yellows from turning olive.
     shade = 1 - up[..., None]
-    return np.asarray(ramp ** (0.7 + 0.9 * shade) * (1 - 0.55 * shade**2), np.float32)
+    return np.asarray(ramp ** (0.7 + 0.8 * shade) * (1 - np.array([0.3, 0.45, 0.3]) * shade**2), np.float32)

@@ -53,6 +53,8 @@ class System:
     colors: tuple[str, ...] = DEFAULT_COLORS
     """The gradient, as "#rrggbb", that stands in when no palette is given."""
     description: str = ""
+    tile: bool = False
+    """A pattern is always drawn as a seamless tile."""
 
     @property
     def transforms(self) -> list[Affine]:

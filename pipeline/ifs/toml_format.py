@@ -11,7 +11,7 @@ from .checks import require_numbers
 from .system import DEFAULT_COLORS, Map, System, Variant
 
 VERSION = 1
-_SYSTEM_KEYS = ("version", "description", "colors", "frame", "buffers", "map", "variant")
+_SYSTEM_KEYS = ("version", "description", "colors", "frame", "tile", "buffers", "map", "variant")
 _VARIANT_KEYS = ("probability", "map")
 _MAP_KEYS = ("scale", "rotate", "move", "matrix", "probability", "color", "repeat", "mirror")
 
@@ -37,6 +37,7 @@ def from_table(table: Table) -> System:
         _numbers(table["frame"], (4,), "'frame'") if "frame" in table else None,
         tuple(colors) if isinstance(colors, list) else (colors,),
         description,
+        table.get("tile", False),
     )
 
 
@@ -101,6 +102,7 @@ def to_text(system: System) -> str:
             description=system.description or None,
             colors=system.colors,
             frame=system.frame,
+            tile=system.tile or None,
             buffers=system.buffers if is_super else None,
         )
     ]

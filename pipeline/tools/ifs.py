@@ -8,7 +8,23 @@ from ..tool import Input, Tool
 
 
 @dataclass(frozen=True)
-class IfsSettings(Settings):
+class LayoutSettings(Settings):
+    """What still pictures and the filter have in common."""
+
+    seed: int = random_seed()
+    tile: bool = flag(False, "Wrap the shape around the edges, so that the result repeats without a seam")
+    zoom: float = number(1.0, 0.1, 4.0, "Size of the shape in the picture. In a tile, larger shapes interlock")
+    buffers: int = integer(
+        0,
+        0,
+        256,
+        "How many different forms a superfractal may show at each scale (V). 0 keeps the system's own number",
+        advanced=True,
+    )
+
+
+@dataclass(frozen=True)
+class IfsSettings(LayoutSettings):
     rendering: str = choice(
         {
             "top": "Solid and crisp, in the palette's colours",
@@ -19,9 +35,6 @@ class IfsSettings(Settings):
         "How the shape is drawn",
     )
     size: Size = pixel_size((1024, 1024), "Width and height of the result")
-    seed: int = random_seed()
-    tile: bool = flag(False, "Wrap the shape around the edges, so that the result repeats without a seam")
-    zoom: float = number(1.0, 0.1, 4.0, "Size of the shape in the picture. In a tile, larger shapes interlock")
     thickness: float = number(
         1.25,
         1.0,
@@ -29,14 +42,14 @@ class IfsSettings(Settings):
         "Width of the finest detail in pixels. Raise it to turn dust into beads",
         when={"rendering": ("top", "plain", "uv")},
     )
-    buffers: int = integer(
-        0,
-        0,
-        256,
-        "How many different forms a superfractal may show at each scale (V). 0 keeps the system's own number",
-        advanced=True,
-    )
     sheet: int = integer(0, 0, 100, "Show this many seeds side by side on a labelled sheet", advanced=True)
+
+
+@dataclass(frozen=True)
+class FilterSettings(LayoutSettings):
+    size: Size | None = pixel_size(None, "Width and height of the result. If not given, the footage's")
+    rate: float = number(24, 0.1, 1000, "Frames a second, where an image sequence becomes a movie")
+    frames: int = integer(0, 0, 2**31 - 1, "Stop after this many frames. 0 takes them all")
 
 
 TOOL = Tool(

@@ -24,6 +24,7 @@ _SEEDS = 2**31
 
 def run(settings: IfsSettings, system: Any, palette: Material | None) -> Material:
     system = load_system(system)
+    settings = replace(settings, tile=settings.tile or system.tile)
     if settings.sheet:
         return {LONE: _sheet(system, settings, palette[leading_role(palette)] if palette else None)}
     if palette is None or settings.rendering in ("plain", "uv"):

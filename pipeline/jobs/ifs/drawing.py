@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ....kernels.ifs.measure import measure
-from ....kernels.ifs.top import TooCrowdedError, top_bands
+from ....kernels.ifs.top import top_bands
 from ....kernels.ifs.tree import Floats, Tree
+from ....kernels.ifs.walk import TooCrowdedError
 from ....kernels.jit import Progress
 from ...errors import warn
 from ...images import Image, UnitImage, from_unit, has_alpha, to_unit, without_alpha
@@ -36,16 +37,16 @@ def _top(
     """At full detail if the time allows. Otherwise the leaves double until it does, at the latest as the root itself."""
     width, height = settings.size
     picture = np.empty((height, width, 4), depth)
-    brush = leaf = settings.thickness / 2
+    dot = leaf = settings.thickness / 2
     while True:
         try:
-            for first, band in top_bands(tree, roots, settings.size, brush, leaf, colors):
+            for first, band in top_bands(tree, roots, settings.size, dot, leaf, colors):
                 picture[first : first + len(band)] = band if colors is None else from_unit(_straight(band), depth)
                 progress(first / height)
             break
         except TooCrowdedError:
             leaf *= 2
-    if leaf > max(4 * brush, _NOTICEABLE * max(width, height)):
+    if leaf > max(4 * dot, _NOTICEABLE * max(width, height)):
         warn(f"The maps overlap so much that detail under {2 * leaf:.0f} px is left out. Make them smaller or fewer.")
     return picture
 

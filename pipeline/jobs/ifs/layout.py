@@ -30,8 +30,9 @@ def lay_out(system: System, settings: IfsSettings) -> tuple[Tree, Floats]:
     to_palette = compose(inverse(onto(box)), from_disc)
     counts = np.array([sum(len(entry.symmetries) for entry in variant.maps) for variant in system.variants], np.int64)
     maps, odds = np.zeros((len(counts), counts.max(), PIECE)), np.ones((len(counts), counts.max()))
+    color_seed = settings.seed if len(counts) == 1 else 0  # a superfractal's seed varies its shape instead
     for index, variant in enumerate(system.variants):
-        maps[index, : counts[index]] = _pieces(variant, from_disc, to_palette, settings.seed)
+        maps[index, : counts[index]] = _pieces(variant, from_disc, to_palette, color_seed)
         odds[index, : counts[index]] = _running_odds(_copy_weights(variant))
     tree = Tree(
         maps,

@@ -1,0 +1,36 @@
+"""The `filter` verb."""
+
+import argparse
+from pathlib import Path
+
+from ..tools.ifs import FilterSettings
+from .verb import Outcome, Verbs, add_settings, given_settings, new_verb, refuse_overwriting
+
+
+def add_verb(verbs: Verbs) -> None:
+    parser = new_verb(verbs, "filter", "See a movie, an image sequence or a camera through a fractal", _run)
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("footage", nargs="?", type=Path, help="A movie, a folder of frames, or frame_####.png")
+    source.add_argument("--camera", metavar="DEVICE", help="Film until Ctrl+C: /dev/video0, 0 on macOS, or its name")
+    parser.add_argument("--system", default="kaleidoscope", help="A preset or a file (default: kaleidoscope)")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="PATH",
+        help="A movie, frame_####.png, or - to stream to a player (default: NAME_filter.mp4 here)",
+    )
+    parser.add_argument("--overwrite", action="store_true", help="Allow an output to replace an input")
+    add_settings(parser, FilterSettings)
+
+
+def _run(options: argparse.Namespace) -> Outcome:
+    from ..video.filter import STREAM, filter_footage, open_footage
+
+    settings = FilterSettings.from_values(given_settings(options, FilterSettings))
+    with open_footage(options.footage, options.camera, settings.rate) as footage:
+        output = Path(options.output or f"{footage.name}_filter.mp4")
+        if not options.overwrite:
+            refuse_overwriting(footage.outputs_for(output), footage.files)
+        count = filter_footage(footage, options.system, output, settings)
+    data = {"frames": count, "rate": float(footage.rate), "files": [str(output)]}
+    return Outcome("" if output == STREAM else f"Wrote {output} ({count} frames)", data)
