@@ -1,0 +1,39 @@
+"""Write a bake for a game engine."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..settings import Settings, choice, text
+from ..tool import Input, Tool
+
+
+@dataclass(frozen=True)
+class ExportSettings(Settings):
+    target: str = choice(
+        {
+            "glsl": "An include file for OpenGL, Vulkan and WebGL 2",
+            "hlsl": "An include file for Direct3D",
+            "threejs": "A three.js material and a page that shows it",
+            "godot": "A Godot 4 shader and material, with import settings",
+            "unity": "A Shader Graph custom function for Unity, with import settings",
+            "unreal": "Custom node code for Unreal, and a script that builds the material",
+            "gltf": "A glTF swatch: an ordinary material, with the bake in an extension",
+        },
+        "The engine or shading language to write for",
+    )
+    name: str = text("texture", "What the files and the shader's functions are called")
+
+
+TOOL = Tool(
+    "export",
+    "Write a bake's textures with a ready shader and import settings for a game engine",
+    ExportSettings,
+    inputs=(Input("bake", "bake", "A bake, or its .fractile.json"),),
+    result="files",
+)
+
+
+def export(bake: Any, target: str = "glsl", name: str = "texture") -> dict[str, bytes]:
+    """The files for one engine, by name. The same bake gives the same bytes."""
+    files: dict[str, bytes] = TOOL(bake=bake, target=target, name=name)
+    return files
