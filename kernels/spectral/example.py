@@ -1,0 +1,95 @@
+"""A new tile with an example's spectrum and colours: its waves keep their amplitudes, and are shifted at random.
+
+Every channel of every map takes the same shifts, which keeps them in step with each other.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis.shade import sample
+
+Plane = NDArray[np.float32]
+Spectrum = NDArray[np.complex64]
+
+_ROUNDS = 3
+_BINS = 1 << 16
+_FADED_SHARE = 1 / 16
+
+
+def random_shifts(size: tuple[int, int], seed: int) -> Spectrum:
+    """A unit number for each wave of a tile of `size`."""
+    width, height = size
+    return _unit(_forward(np.random.default_rng(seed).random((height, width), np.float32) - 0.5))
+
+
+def refine(shifts: Spectrum, guide: Plane, size: tuple[int, int]) -> None:
+    """Move the shifts, in place, so that a tile made from `guide` has its histogram too. Edges sharpen."""
+    spectrum, values = amplitudes(guide, size), np.sort(sample(guide.ravel()))
+    shared = _waves_of(size)
+    wanted, size_of_wave = spectrum * shifts[shared], abs(spectrum)
+    for _ in range(_ROUNDS):
+        wanted = size_of_wave * _unit(_forward(match_histogram(_inverse(wanted, size), values)))
+    shifts[shared] = np.where(size_of_wave > 0, _unit(wanted * spectrum.conj()), shifts[shared])
+
+
+def imitate(example: NDArray[np.float32], shifts: Spectrum, size: tuple[int, int]) -> NDArray[np.float32]:
+    """A tile of `size` from an H x W x C example. `shifts` may have been made for a larger map of the material."""
+    own = shifts[_waves_of(size)]
+    values = np.sort(sample(example.reshape(-1, example.shape[2])), axis=0)
+    tile = np.empty((size[1], size[0], example.shape[2]), np.float32)
+    for channel in range(example.shape[2]):
+        noise = _inverse(amplitudes(example[..., channel], size) * own, size)
+        tile[..., channel] = match_histogram(noise, values[:, channel])
+    return tile
+
+
+def amplitudes(plane: Plane, size: tuple[int, int]) -> Spectrum:
+    """The example's spectrum, up to a factor, at the frequencies of a tile of `size`.
+
+    Its border fades to the mean, or the step there would streak the tile. It is then laid on the tile's torus,
+    which it may not fill, or may wrap round several times.
+    """
+    width, height = size
+    spot = plane.clip(-1e6, 1e6)
+    spot -= np.float32(spot.mean(dtype=np.float64))
+    spot *= _fade(spot.shape[0])[:, None]
+    spot *= _fade(spot.shape[1])
+    return _forward(_wound(_wound(spot, height).T, width).T)
+
+
+def match_histogram(plane: Plane, sorted_values: NDArray[np.float32]) -> Plane:
+    """Each pixel takes the value that has its rank."""
+    low, span = plane.min(), np.ptp(plane)
+    bins = ((plane - low) / (span or 1) * (_BINS - 1)).astype(np.intp)
+    counts = np.bincount(bins.ravel(), minlength=_BINS)
+    ranks = (np.cumsum(counts) - counts / 2) / plane.size * len(sorted_values)
+    return np.asarray(sorted_values.take(ranks.astype(np.intp), mode="clip")[bins])
+
+
+def _fade(length: int) -> NDArray[np.float32]:
+    from_edge = np.minimum(np.arange(length), np.arange(length)[::-1]) + 0.5
+    return np.sin(np.pi / 2 * np.minimum(1, from_edge / (length * _FADED_SHARE))).astype(np.float32)
+
+
+def _wound(plane: Plane, rows: int) -> Plane:
+    if len(plane) == rows:
+        return plane
+    return np.asarray(np.pad(plane, ((0, -len(plane) % rows), (0, 0))).reshape(-1, rows, plane.shape[1]).sum(axis=0))
+
+
+def _waves_of(size: tuple[int, int]) -> tuple[NDArray[np.intp], slice]:
+    """Where a spectrum of `size` lies within one that is at least as large."""
+    width, height = size
+    return np.fft.ifftshift(np.arange(height) - height // 2), slice(width // 2 + 1)
+
+
+def _unit(spectrum: Spectrum) -> Spectrum:
+    return spectrum * (1 / np.maximum(abs(spectrum), np.float32(1e-30)))
+
+
+def _forward(plane: Plane) -> Spectrum:
+    return np.fft.rfft2(plane).astype(np.complex64, copy=False)
+
+
+def _inverse(spectrum: Spectrum, size: tuple[int, int]) -> Plane:
+    return np.fft.irfft2(spectrum, size[::-1]).astype(np.float32, copy=False)

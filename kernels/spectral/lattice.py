@@ -1,0 +1,75 @@
+"""Fourier coefficients on a lattice: each is zero or one of eight phases, times an amplitude that falls with frequency.
+
+Point (u, v) makes u waves across the repeating element and v waves down it, and lies on ring max(|u|, |v|).
+Arrays hold the half plane u >= 0, as `numpy.fft.rfft2` does.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..jit import parallel_kernel, prange
+from ..randomness import mix
+
+_CHOICES = np.append(np.exp(0.25j * np.pi * np.arange(8)), 0).astype(np.complex64)
+_ROW_KEY = 1 << 20
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The amplitude at each frequency. The defaults are the paper's, but for its `square` rings."""
+
+    peak: float = 1
+    """The strongest frequency, in waves along the element's shorter side."""
+    falloff: float = 1
+    """Above the peak, amplitude goes as frequency to the minus this."""
+    rise: float = 1
+    """Below the peak, it goes as frequency to this."""
+    stretch: float = 1
+    """How many times longer features are along the grain than across it."""
+    direction: float = 0
+    """Of the grain, in degrees anticlockwise from the x axis."""
+    square: bool = False
+
+    def amplitudes(self, us: NDArray[np.int64], vs: NDArray[np.int64], aspect: float) -> NDArray[np.float32]:
+        """V x U, for an element `aspect` times as wide as it is high."""
+        x = (us / max(aspect, 1) / self.peak).astype(np.float32)
+        y = (vs * min(aspect, 1) / self.peak).astype(np.float32)[:, None]
+        cos, sin = math.cos(math.radians(self.direction)), math.sin(math.radians(self.direction))
+        along, across = (x * cos - y * sin) * self.stretch, x * sin + y * cos
+        frequency = np.maximum(abs(along), abs(across)) if self.square else np.sqrt(along**2 + across**2)
+        exponent = np.where(frequency < 1, np.float32(self.rise), np.float32(-self.falloff))
+        return np.asarray((frequency > 0) * frequency**exponent, np.float32)
+
+
+def lattice(rings_across: int, rings_down: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The u and the v of the half plane."""
+    return np.arange(rings_across + 1, dtype=np.int64), np.arange(-rings_down, rings_down + 1, dtype=np.int64)
+
+
+@parallel_kernel
+def draw(ring_seeds: NDArray[np.int64], us: NDArray[np.int64], vs: NDArray[np.int64]) -> NDArray[np.complex64]:
+    """Draws x V x U unit coefficients, from draws x rings seeds. A point's value does not depend on the size."""
+    drawn = np.empty((len(ring_seeds), len(vs), len(us)), np.complex64)
+    for line in prange(len(ring_seeds) * len(vs)):
+        attempt, row = divmod(np.int64(line), len(vs))
+        for column in range(len(us)):
+            u, v = us[column], vs[row]
+            mirrored = u == 0 and v < 0  # the conjugate of (0, -v), for a real image
+            key = (-v if mirrored else v) * _ROW_KEY + u
+            value = _CHOICES[mix(ring_seeds[attempt, max(u, abs(v))], key) % len(_CHOICES)]
+            drawn[attempt, row, column] = value.conjugate() if mirrored else value
+    return drawn
+
+
+def transform(
+    coefficients: NDArray[np.complex64], size: tuple[int, int], repeats: tuple[int, int] = (1, 1)
+) -> NDArray[np.float32]:
+    """The ... x H x W images of ... x V x U coefficients, in which the element `repeats` across and down."""
+    (width, height), (rows, columns) = size, coefficients.shape[-2:]
+    us, vs = lattice(columns - 1, rows // 2)
+    spectrum = np.zeros((*coefficients.shape[:-2], height, us[-1] * repeats[0] + 1), np.complex64)
+    spectrum[..., vs * repeats[1], :: repeats[0]] = coefficients
+    return np.fft.irfft2(spectrum, (height, width), norm="forward").astype(np.float32, copy=False)

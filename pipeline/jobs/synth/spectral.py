@@ -1,0 +1,27 @@
+"""A new tile with the spectrum and the colours of each of an example's maps."""
+
+from ....kernels.analysis.shade import shade
+from ....kernels.spectral.example import imitate, random_shifts, refine
+from ... import progress
+from ...images import from_unit, size_of, to_unit, without_alpha
+from ...materials import Material, is_normal, leading_role, material_size
+from ...settings import Size
+from ..maps import scaled_size
+from ..normals import normal_encoding, renormalize
+
+
+def synthesize(example: Material, size: Size, seed: int) -> Material:
+    advance = progress.stage("Shifting the example's waves")
+    sizes = {role: scaled_size(size, size_of(image), material_size(example)) for role, image in example.items()}
+    lead = leading_role(example)
+    shifts = random_shifts(size, seed)
+    refine(shifts, shade(to_unit(without_alpha(example[lead]))), sizes[lead])
+    tile: Material = {}
+    for role, image in example.items():
+        advance((len(tile) + 1) / (len(example) + 1))
+        unit = to_unit(image)
+        made = imitate(unit, shifts, sizes[role])
+        if is_normal(role, image) and (encoding := normal_encoding(unit)):
+            renormalize(made, encoding)
+        tile[role] = from_unit(made, image.dtype)
+    return tile
