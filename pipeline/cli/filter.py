@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from ..errors import FractileError
 from ..tools.ifs import FilterSettings
 from .verb import Outcome, Verbs, add_settings, given_settings, new_verb, refuse_overwriting
 
@@ -24,13 +25,17 @@ def add_verb(verbs: Verbs) -> None:
 
 
 def _run(options: argparse.Namespace) -> Outcome:
-    from ..video.filter import STREAM, filter_footage, open_footage
+    from ..video.filter import STREAM, filter_footage, open_camera, open_footage
+    from ..video.sequences import is_pattern, numbered_files
 
     settings = FilterSettings.from_values(given_settings(options, FilterSettings))
-    with open_footage(options.footage, options.camera, settings.rate) as footage:
+    with open_footage(options.footage, settings.rate) if options.footage else open_camera(options.camera) as footage:
         output = Path(options.output or f"{footage.name}_filter.mp4")
+        if output == STREAM and options.json:
+            raise FractileError("The stream and --json would both go to standard output. Leave one out.")
         if not options.overwrite:
-            refuse_overwriting(footage.outputs_for(output), footage.files)
+            at_risk = [file for _, file in numbered_files(output)] if is_pattern(output) else [output]
+            refuse_overwriting(at_risk, footage.files)
         count = filter_footage(footage, options.system, output, settings)
     data = {"frames": count, "rate": float(footage.rate), "files": [str(output)]}
     return Outcome("" if output == STREAM else f"Wrote {output} ({count} frames)", data)

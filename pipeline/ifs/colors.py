@@ -79,8 +79,8 @@ def gradient(colors: Sequence[str]) -> UnitImage:
     """An RGB palette: the colours from left to right, in shade at the bottom and in full light at the top."""
     stops = np.array([list(bytes.fromhex(color[1:])) for color in colors]) / 255
     across, up = np.meshgrid(np.linspace(0, 1, _GRADIENT_SIDE), np.linspace(1, 0, _GRADIENT_SIDE))
-    position = (0.8 * across + 0.2 * up) * (len(stops) - 1)
+    position = (0.7 * across + 0.3 * up) * (len(stops) - 1)
     ramp = np.dstack([np.interp(position, range(len(stops)), channel) for channel in stops.T])
     # A power deepens the hue as it darkens, and a violet cast keeps shaded yellows from turning olive.
     shade = 1 - up[..., None]
-    return np.asarray(ramp ** (0.7 + 0.8 * shade) * (1 - np.array([0.3, 0.45, 0.3]) * shade**2), np.float32)
+    return np.asarray(ramp ** (0.7 + 0.9 * shade) * (1 - np.array([0.14, 0.22, 0.14]) * shade**2), np.float32)

@@ -34,7 +34,7 @@ def draw(
 def _top(
     tree: Tree, roots: Floats, settings: IfsSettings, colors: UnitImage | None, depth: DTypeLike, progress: Progress
 ) -> Image:
-    """At full detail if the time allows. Otherwise the leaves double until it does, at the latest as the root itself."""
+    """At full detail if the work allows. Otherwise the leaves double until it does, at the latest as the root."""
     width, height = settings.size
     picture = np.empty((height, width, 4), depth)
     dot = leaf = settings.thickness / 2

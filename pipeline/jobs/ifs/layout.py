@@ -83,7 +83,7 @@ def _views(frame: Rectangle | None, box: Rectangle, settings: IfsSettings) -> li
         else min(_BORDER * min(width, height) + settings.thickness / 2, 0.25 * min(width, height))
     )
     scale_x, scale_y = (width - 2 * border) / (right - left), (height - 2 * border) / (top - bottom)
-    if not (frame and settings.tile):
+    if not frame:
         scale_x = scale_y = min(scale_x, scale_y)
     x, y = apply(onto(shown), 0.5, 0.5)
     scale_x, scale_y = scale_x * settings.zoom, -scale_y * settings.zoom

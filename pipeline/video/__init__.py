@@ -1,0 +1,1 @@
+"""The fractal filter, with the movies, image sequences and cameras that pass through it."""

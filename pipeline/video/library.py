@@ -1,0 +1,28 @@
+"""PyAV, which is an extra: only movies and cameras need it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import FractileError
+
+try:
+    import av as av
+except ImportError:
+    raise FractileError(
+        "Movies and cameras need PyAV. Install it with `pip install av`, or use an image sequence."
+    ) from None
+
+
+def open_file(path: Path) -> Any:
+    """As a file and nothing else: ffmpeg takes a name with a colon for a protocol, and follows a playlist's links."""
+    return av.open(f"file:{path}", container_options={"protocol_whitelist": "file"}, metadata_errors="replace")
+
+
+@contextmanager
+def explaining(what: str, remedy: str) -> Iterator[None]:
+    try:
+        yield
+    except av.FFmpegError as error:
+        raise FractileError(f"{what}: {error.strerror}. {remedy}.") from error
