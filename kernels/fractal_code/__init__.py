@@ -1,0 +1,1 @@
+"""Fractal codes: searches that make them, and the decoders that turn them into pixels."""

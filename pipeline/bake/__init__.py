@@ -1,0 +1,1 @@
+"""A fractal-coded bake: what it holds, what it costs, and its files. Nothing here loads numba."""

@@ -1,0 +1,61 @@
+"""Encode a texture so that a shader can draw detail finer than its pixels."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..settings import Settings, choice
+from ..tool import Input, Tool
+
+_SMOOTH = {"mode": ("smooth",)}
+
+
+@dataclass(frozen=True)
+class BakeSettings(Settings):
+    mode: str = choice(
+        {
+            "smooth": "Adds the material's own detail, with no blocks",
+            "classic": "The published fractal code: crisp, but blocky",
+        },
+        "How close-up detail is made",
+    )
+    shrink: int = choice(
+        {
+            1: "Keep the image, and invent detail finer than its pixels",
+            2: "Ship half the width and height, and rebuild the original's detail",
+            4: "Ship a quarter of the width and height, and rebuild the original's detail",
+        },
+        "How many times smaller the shipped texture is than this one",
+        when=_SMOOTH,
+    )
+    edges: str = choice(
+        {
+            "auto": "Repeat in each direction in which the image tiles",
+            "wrap": "The image is a tile, and repeats",
+            "clamp": "The image is an atlas or a photograph, and its opposite edges stay apart",
+        },
+        "What lies beyond the image's edges",
+        advanced=True,
+    )
+    quality: str = choice(
+        {
+            "best": "Cross-fades neighbouring blocks of detail",
+            "cheap": "About a third of the texture samples, for games; a faint grid may show",
+        },
+        "What the shader may spend on each pixel",
+        when=_SMOOTH,
+    )
+
+
+TOOL = Tool(
+    "bake",
+    "Make a texture stay crisp in close-ups, or ship a large one small",
+    BakeSettings,
+    inputs=(Input("image", "material", "The image or material to bake"),),
+    result="bake",
+    bytes_per_value=20,
+)
+
+
+def bake(image: Any, mode: str = "smooth", shrink: int = 1, edges: str = "auto", **settings: Any) -> Any:
+    """A `Baked`, whose `.textures` are all that ships and whose `.report` says what they cost."""
+    return TOOL(image=image, mode=mode, shrink=shrink, edges=edges, **settings)
