@@ -28,14 +28,19 @@ _HOMES = {
     "decode": ".pipeline.tools.decode",
     "ifs": ".pipeline.tools.ifs",
     "export": ".pipeline.tools.export",
-    "glTF2ExportUserExtension": ".addon.gltf",  # Blender's glTF exporter looks for this name
 }
+__all__ = [*_HOMES, "register", "unregister"]
+_HOMES["glTF2ExportUserExtension"] = ".addon.gltf"  # Blender's glTF exporter looks for this name
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def register() -> None:

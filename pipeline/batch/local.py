@@ -25,7 +25,7 @@ def core_count() -> int:
 
 
 def run_locally(items: Sequence[Item], cores: int) -> Iterator[Entry]:
-    """Entries in the order that they finish. One process an item beats threads, since files are read and written too."""
+    """Entries in the order that they finish. A process a core beats threads, since PNG coding is serial."""
     memory = available_memory()
     count = max(1, min(cores, len(items), memory // (2 * _IDLE_WORKER_BYTES)))
     budget = memory - count * _IDLE_WORKER_BYTES

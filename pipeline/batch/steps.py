@@ -54,8 +54,8 @@ def run_steps(item: Item) -> Products:
             to_write[kind] = latest[kind]
     if "inspection" in latest and not latest["inspection"].tiles:
         raise FractileError(f"It does not tile (seam score {latest['inspection'].seam:.2f}). Add a tile step.")
-    for kind, result in to_write.items():
-        products.files |= result_files(kind, result, source)
+    for kept, result in to_write.items():
+        products.files |= result_files(kept, result, source)
     products.thumbnails["after"] = _picture(latest)
     if source.is_set:
         products.files = {f"{source.stem}/{name}": data for name, data in products.files.items()}

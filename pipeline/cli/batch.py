@@ -37,10 +37,10 @@ def _run(options: argparse.Namespace) -> Outcome:
     run = run_recipe(options.recipe, options.dry_run, options.shard, options.cores, options.scheduler)
     statuses = ("pending" if options.dry_run else "done", "skipped", "failed")
     words = {"pending": "to do", "done": "done", "skipped": "up to date", "failed": "failed"}
-    lines = [
-        f"{words[entry.status]:11}{entry.input}{f': {entry.error}' if entry.error else ' -> ' + ', '.join(entry.outputs)}"
-        for entry in (run.entries if options.dry_run else [])
-    ]
+    lines = []
+    for entry in run.entries if options.dry_run else []:
+        detail = f": {entry.error}" if entry.error else f" -> {', '.join(entry.outputs)}"
+        lines.append(f"{words[entry.status]:11}{entry.input}{detail}")
     lines.append(", ".join(f"{run.count(status)} {words[status]}" for status in statuses))
     lines += [f"Wrote {path}" for path in run.reports]
     data = {"items": list(map(describe, run.entries)), "files": list(map(str, run.reports))}

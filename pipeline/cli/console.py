@@ -1,8 +1,11 @@
 """Progress on standard error: a live bar in a terminal, and a line now and then in a log."""
 
+import os
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TextIO
 
 _BAR = 24
@@ -60,6 +63,19 @@ class Console:
         if self._drawn:
             print(f"\r{'':{self._drawn}}\r", end="", file=self._stream, flush=True)
             self._drawn = 0
+
+
+@contextmanager
+def muted_libraries() -> Iterator[None]:
+    """libpng and OpenEXR print their complaints past Python, above the one line that an error should be."""
+    saved = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
 
 
 def _duration(seconds: float) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import FractileError
 from ..tool import Tool
+from .console import muted_libraries
 from .verb import Outcome, Verbs, add_settings, flag_of, given_settings, new_verb, refuse_overwriting
 
 if TYPE_CHECKING:
@@ -45,7 +46,8 @@ def _run(tool: Tool, options: argparse.Namespace) -> Outcome:
     settings = given_settings(options, tool.settings)
     image_path = _image_path(tool, options.output)
     paths = {entry: path for entry in tool.inputs if (path := getattr(options, entry.name))}
-    opened = {entry.name: open_input(entry, path, getattr(options, "set", False)) for entry, path in paths.items()}
+    with muted_libraries():
+        opened = {entry.name: open_input(entry, path, getattr(options, "set", False)) for entry, path in paths.items()}
     source = opened[tool.inputs[0].name][1] if tool.inputs[0] in paths else Source("texture")
     protected = [*paths.values(), *(file for _, origin in opened.values() for file in origin.files.values())]
     protected = [] if options.overwrite else protected

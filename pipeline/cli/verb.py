@@ -58,10 +58,19 @@ def given_settings(options: argparse.Namespace, settings: type[Settings]) -> dic
 
 
 def refuse_overwriting(outputs: Iterable[Path], sources: Iterable[Path]) -> None:
-    existing = [source for source in sources if source.exists()]
+    taken = set(map(_identity, sources)) - {None}
     for output in outputs:
-        if output.exists() and any(output.samefile(source) for source in existing):
+        if _identity(output) in taken:
             raise FractileError(f"{output} is an input of this job. Name another output, or add --overwrite.")
+
+
+def _identity(path: Path) -> object:
+    """The same for every path that leads to one file."""
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if found.st_ino else path.resolve()  # some network disks number no files
 
 
 def _help(setting: Setting) -> str:

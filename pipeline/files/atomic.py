@@ -47,7 +47,7 @@ def write_bytes(path: PathLike, data: bytes) -> None:
 def write_files(folder: PathLike, files: Mapping[str, bytes], staging: Path | None = None) -> list[Path]:
     """None of the files takes its place until all of them are on disk; then the first goes last.
 
-    They wait in `staging`, if given: a folder on the same disk, removed afterwards with whatever a killed run left in it.
+    They wait in `staging`, if given: a folder on the same disk, which is then removed with all that it holds.
     """
     paths = [as_path(folder) / name for name in files]
     with ExitStack() as stack:

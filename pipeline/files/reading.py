@@ -11,7 +11,7 @@ import OpenImageIO as oiio
 
 from ..errors import FractileError
 from ..images import Image
-from ..limits import require_memory, require_size
+from ..limits import MAX_SIDE, require_memory, require_size
 from .atomic import PathLike
 from .text import existing_file
 
@@ -44,7 +44,7 @@ def load(path: PathLike, upright: bool = True) -> Image:
             raise _damaged(file, reader.geterror())
         profile = _profile_in(spec)
         pixels = _from_print(file, profile) if profile and profile[16:20] == b"CMYK" else _picture_in(pixels, spec)
-        orientation = spec.get_int_attribute("Orientation", 1) if upright else 1
+        orientation = _orientation(file, reader) if upright else 1
     swapped, rows, columns = _UPRIGHT.get(orientation, (False, 1, 1))
     return np.ascontiguousarray((pixels.swapaxes(0, 1) if swapped else pixels)[::rows, ::columns])
 
@@ -73,7 +73,8 @@ def _opened(file: Path) -> Iterator[Any]:
     oiio.attribute("imageinput:strict", 1)  # else a cut-off JPEG comes back with a grey end
     reader = oiio.ImageInput.open(str(file), wishes)
     if reader is None:
-        oiio.geterror()  # unread errors are printed at exit
+        if "limits:" in oiio.geterror():
+            raise FractileError(f"{file} claims a size past the limit of {MAX_SIDE} px a side. Use a smaller size.")
         raise FractileError(f"{file} is damaged, or is not an image. Save it again as {_FORMATS}.")
     try:
         yield reader
@@ -85,6 +86,18 @@ def _opened(file: Path) -> Iterator[Any]:
 def _damaged(file: Path, detail: str) -> FractileError:
     cause = detail.strip().partition("\n")[0] or "its pixels cannot be read"
     return FractileError(f"{file} is damaged ({cause}). Save or copy it again.")
+
+
+def _orientation(file: Path, reader: Any) -> int:
+    if reader.format_name() != "webp":
+        return int(reader.spec().get_int_attribute("Orientation", 1))
+    from PIL import ExifTags, WebPImagePlugin  # OpenImageIO 3.0 overlooks a WebP's EXIF data
+
+    try:
+        with WebPImagePlugin.WebPImageFile(file) as picture:
+            return int(picture.getexif().get(ExifTags.Base.Orientation, 1))
+    except (OSError, SyntaxError, ValueError, TypeError):
+        return 1
 
 
 def _profile_in(spec: Any) -> bytes | None:

@@ -43,7 +43,7 @@ def open_material(path: Path, with_set: bool = False) -> tuple[Material, Source]
         stem = stem_of(path) if path.is_dir() else parse_name(path.name).material or stem_of(path.parent)
         return {role: load(file) for role, file in files.items()}, Source(stem, files, is_set=True)
     image = load(path)
-    role = _role_alone(path, image)
+    role = role_alone(path, image)
     return {role: image}, Source(path.stem, {role: path})
 
 
@@ -57,7 +57,7 @@ def open_input(entry: Input, path: Path, with_set: bool = False) -> tuple[Any, S
     return load(path), Source(path.stem, {entry.name: path})
 
 
-def _role_alone(path: Path, image: Image) -> str:
+def role_alone(path: Path, image: Image) -> str:
     """With no set to confirm it, a name may mislead, as rusty_metal.jpg does. So the pixels must agree."""
     role = role_of(path.name)
     if role is None or is_color(role):

@@ -1,4 +1,4 @@
-"""The caller's side of the worker. It uses no threads, and only `Job.wait` and `run_command` block."""
+"""The caller's side of the worker. It uses no threads, and only `Job.wait` blocks."""
 
 import json
 import os
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FractileError
-from . import parcel
+from . import child, parcel
 
 _SENDING_SLICE = 0.04
 """Seconds that one poll may spend on handing over pixels."""
@@ -23,7 +23,7 @@ class Worker:
     """Runs one job at a time. It starts when first needed, and again after a cancel or a crash."""
 
     def __init__(self, cache_folder: str | os.PathLike[str] | None = None, threads: int | None = None) -> None:
-        self._environment = _environment(cache_folder, threads)
+        self._environment = child.environment(cache_folder, threads)
         self._process: subprocess.Popen[bytes] | None = None
         self._scratch = Path()
         self._job: Job | None = None
@@ -41,7 +41,7 @@ class Worker:
             self._scratch = Path(tempfile.mkdtemp(prefix="fractile-"))
             with (self._scratch / "log").open("wb") as log:
                 self._process = subprocess.Popen(
-                    _command("pipeline.worker.server", str(self._scratch)),
+                    child.command("pipeline.worker.server", str(self._scratch)),
                     bufsize=0,
                     stdin=subprocess.PIPE,
                     stdout=log,
@@ -152,25 +152,3 @@ class Job:
             self.warnings = outcome.get("warnings", [])
             print(outcome.get("traceback", ""), end="", file=sys.stderr)
             shutil.rmtree(self._folder, ignore_errors=True)  # Windows keeps mapped files until the worker stops
-
-
-def run_command(arguments: list[str], cache_folder: str | os.PathLike[str] | None = None) -> int:
-    """Run the `fractile` command in a child process, and return its exit status."""
-    environment = _environment(cache_folder, None)
-    with suppress(ImportError, AttributeError):
-        environment["FRACTILE_BLENDER"] = sys.modules["bpy"].app.binary_path if "bpy" in sys.modules else ""
-    return subprocess.run(_command("pipeline.cli.main", *arguments), env=environment, check=False).returncode
-
-
-def _command(module: str, *arguments: str) -> list[str]:
-    return [sys.executable, "-P", str(Path(__file__).with_name("launch.py")), module, *arguments]
-
-
-def _environment(cache_folder: str | os.PathLike[str] | None, threads: int | None) -> dict[str, str]:
-    # The parent's path is how a child finds an extension's wheels.
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    if cache_folder:
-        environment["NUMBA_CACHE_DIR"] = os.fspath(cache_folder)
-    if threads:
-        environment |= dict.fromkeys(("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENIMAGEIO_THREADS"), str(threads))
-    return environment

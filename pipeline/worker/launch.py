@@ -14,4 +14,6 @@ if __name__ == "__main__":
     assert spec and spec.loader
     sys.modules["fractile"] = module_from_spec(spec)
     spec.loader.exec_module(sys.modules["fractile"])
-    sys.exit(import_module(f"fractile.{sys.argv[1]}").main(sys.argv[2:]))
+    is_in_blender = sys.argv[0] != __file__  # `blender --python launch.py -- MODULE ARGUMENT...`
+    module, *arguments = sys.argv[sys.argv.index("--") + 1 if is_in_blender else 1 :]
+    sys.exit(import_module(f"fractile.{module}").main(arguments))

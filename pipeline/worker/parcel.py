@@ -4,6 +4,7 @@ import io
 import mmap
 import pickle
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,8 @@ def unpack(path: Path) -> Any:
 
     class Reader(pickle.Unpickler):
         def find_class(self, module: str, name: str) -> Any:
+            if module.startswith("numpy._core") and find_spec("numpy._core") is None:
+                module = module.replace("_core", "core", 1)  # from numpy 2 to Blender 4.2's numpy
             is_ours = module.startswith(sender + ".")
             return super().find_class(PACKAGE + module.removeprefix(sender) if is_ours else module, name)
 

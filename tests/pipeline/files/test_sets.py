@@ -51,7 +51,10 @@ def test_a_folder_gives_its_set_without_the_preview(tmp_path):
 def test_a_file_gives_its_own_set_among_others(tmp_path):
     touch(tmp_path, "wall.png", "wall_normal.png", "door_diff_1k.png", "door_disp_1k.png", "door_disp_4k.png")
     assert names(find_maps(tmp_path / "wall_normal.png")) == {"color": "wall.png", "normal": "wall_normal.png"}
-    assert names(find_maps(tmp_path / "door_diff_1k.png")) == {"color": "door_diff_1k.png", "height": "door_disp_1k.png"}
+    assert names(find_maps(tmp_path / "door_diff_1k.png")) == {
+        "color": "door_diff_1k.png",
+        "height": "door_disp_1k.png",
+    }
     with pytest.raises(FractileError, match="3 materials"):
         find_maps(tmp_path)
 
@@ -79,6 +82,8 @@ def test_a_lone_file_has_a_role_only_if_its_pixels_agree(tmp_path, name, pixel, 
     assert list(open_material(tmp_path / name)[0]) == [role]
 
 
-@pytest.mark.parametrize(("text", "name"), [("../a:b", "_a_b"), ("..", "texture"), ("NUL", "_NUL"), ("石 mür", "石 mür")])
+@pytest.mark.parametrize(
+    ("text", "name"), [("../a:b", "_a_b"), ("..", "texture"), ("NUL", "_NUL"), ("石 mür", "石 mür")]
+)
 def test_safe_names(text, name):
     assert safe_name(text) == name

@@ -1,0 +1,46 @@
+"""How to start a module of this package in another process, with the libraries that this one has."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+LAUNCHER = Path(__file__).with_name("launch.py")
+_LENT_PYTHON = "FRACTILE_LENT_PYTHON"
+
+
+def command(module: str, *arguments: str) -> list[str]:
+    return [_python()[0], "-P", str(LAUNCHER), module, *arguments]
+
+
+def environment(cache_folder: str | os.PathLike[str] | None = None, threads: int | None = None) -> dict[str, str]:
+    # The parent's path is how a child finds an extension's wheels.
+    variables = {**os.environ, "PYTHONPATH": os.pathsep.join(_python()[1])}
+    if cache_folder:
+        variables["NUMBA_CACHE_DIR"] = os.fspath(cache_folder)
+    if threads:
+        variables |= dict.fromkeys(("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENIMAGEIO_THREADS"), str(threads))
+    return variables
+
+
+def lending_python() -> dict[str, str]:
+    """The environment for a Blender that lacks numba: its workers will run on this process's Python."""
+    own = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    return own | {_LENT_PYTHON: json.dumps(_python())}
+
+
+def run_command(arguments: list[str], cache_folder: str | os.PathLike[str] | None = None) -> int:
+    """Run the `fractile` command on behalf of Blender, and return its exit status."""
+    variables = environment(cache_folder)
+    if blender := getattr(sys.modules.get("bpy"), "app", None):
+        variables["FRACTILE_BLENDER"] = blender.binary_path
+    return subprocess.call(command("pipeline.cli.main", *arguments), env=variables)
+
+
+def _python() -> tuple[str, list[str]]:
+    """The interpreter and its module path."""
+    if lent := os.environ.get(_LENT_PYTHON):
+        executable, path = json.loads(lent)
+        return executable, path
+    return sys.executable, list(filter(None, sys.path))
