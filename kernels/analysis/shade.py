@@ -3,28 +3,30 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_MOST_SAMPLES = 1 << 16
-_BRIGHTEST = 1e6
+BRIGHTEST = 1e6
+"""HDR values are held to this where they are measured, so that sums of their squares stay finite."""
 
 
-def sample(values: NDArray[np.float32]) -> NDArray[np.float32]:
-    """At most 65,536 of N x ... values, scattered so that no regular pattern can bias them."""
-    if len(values) <= _MOST_SAMPLES:
+def sample(values: NDArray[np.float32], most: int = 1 << 16) -> NDArray[np.float32]:
+    """At most so many of N x ... values, scattered so that no regular pattern can bias them."""
+    if len(values) <= most:
         return values
-    return values[np.sort(np.random.default_rng(0).integers(len(values), size=_MOST_SAMPLES))]
+    return values[np.random.default_rng(0).integers(len(values), size=most)]
 
 
-def principal_axis(colors: NDArray[np.float32]) -> NDArray[np.float32]:
-    """The unit direction in which N x C colours vary most. Unlike grey, it tells red from an equally bright green."""
+def principal_axes(colors: NDArray[np.float32]) -> NDArray[np.float32]:
+    """C x C: the unit directions in which N x C colours vary, the strongest first."""
     some = sample(colors).astype(np.float64)
     some -= some.mean(axis=0)
-    axis = np.linalg.eigh(np.einsum("ni,nj->ij", some, some))[1][:, -1]
-    return np.asarray(axis if axis.sum() >= 0 else -axis, np.float32)
+    axes = np.linalg.eigh(np.einsum("ni,nj->ij", some, some))[1].T[::-1]
+    return np.where(axes.sum(axis=1, keepdims=True) < 0, -axes, axes).astype(np.float32)
 
 
 def shade(image: NDArray[np.float32], axis: NDArray[np.float32] | None = None) -> NDArray[np.float32]:
-    """An ... x C image's place along `axis`, which defaults to its own principal axis."""
+    """An ... x C image's place along `axis`. The default, its strongest, tells red from an equally bright green."""
     if axis is None:
-        axis = principal_axis(image.reshape(-1, image.shape[-1]))
-    total = sum(image[..., channel] * weight for channel, weight in enumerate(axis))
-    return np.clip(total, -_BRIGHTEST, _BRIGHTEST)
+        axis = principal_axes(image.reshape(-1, image.shape[-1]))[0]
+    total = np.zeros(image.shape[:-1], np.float32)
+    for channel, weight in enumerate(axis):
+        total += image[..., channel].clip(-BRIGHTEST, BRIGHTEST) * weight
+    return total

@@ -16,6 +16,7 @@ from .normals import normal_encoding, renormalize
 
 _FADE = 1 / 24
 """How far a seam's correction reaches in a new image, as a share of the source's side."""
+_BRIGHT = 4.0
 
 
 def replay(
@@ -55,8 +56,8 @@ class Copier:
         self.field, self.hidden, self.wrap, self.blend, self.stiffness = field, hidden, wrap, blend, stiffness
         self.copied = field[..., 0] != NOWHERE
 
-    def copy(self, role: str, source: Image, onto: Image | None = None) -> UnitImage:
-        """Where the field points nowhere, `onto` shows through, and the copies are blended to meet it."""
+    def copy(self, role: str, source: Image, onto: Image | None = None, channels: int = 4) -> UnitImage:
+        """Where the field points nowhere, `onto` shows through. The first `channels` are blended across all seams."""
         pixels = source.reshape(-1, source.shape[2])
         result = to_unit(pixels.take(self.field[..., 0] * source.shape[1] + self.field[..., 1], axis=0, mode="clip"))
         if onto is not None:
@@ -64,7 +65,7 @@ class Copier:
         if self.blend and len(self._seams.inside):
             encoding = normal_encoding(result[self.copied][None]) if is_normal(role, source) else None
             expected = to_unit(pixels[self._seams.expected][None])[0]
-            for channel in range(source.shape[2]):
+            for channel in range(min(channels, source.shape[2])):
                 self._hide_seams(result[..., channel], expected[:, channel])
             if encoding:
                 renormalize(result, encoding)
@@ -76,7 +77,12 @@ class Copier:
         # A cut-out or a metal mask has no shades to match, and would only be smudged.
         if np.mean((sample == low) | (sample == high)) > 0.95 and np.isin(expected, (low, high)).mean() > 0.8:
             return
-        channel += self._membrane.solve(self._seams.load(channel, expected))
+        if max(high, -low) > _BRIGHT:  # match ratios instead of differences, or a glint would cast a halo
+            shades = np.arcsinh(channel)
+            correction = self._membrane.solve(self._seams.load(shades, np.arcsinh(expected)))
+            channel += np.sinh((shades + correction).clip(shades.min(), shades.max())) - np.sinh(shades)
+        else:
+            channel += self._membrane.solve(self._seams.load(channel, expected))
         channel.clip(low, high, out=channel)
 
     @cached_property

@@ -21,6 +21,15 @@ class RepairSettings(Settings):
     seed: int = random_seed()
     grow: int = integer(0, 0, 256, "Widen the mask by this many pixels, to catch a defect's soft edge")
     alpha_as_mask: bool = flag(False, "Repair where the image is clear", advanced=True)
+    edges: str = choice(
+        {
+            "auto": "Treat the image as a tile where its edges already meet",
+            "wrap": "The image is a tile, so a hole at one edge goes on at the opposite one",
+            "clamp": "The image ends at its edges",
+        },
+        "What lies beyond a hole at the image's edge",
+        advanced=True,
+    )
 
 
 TOOL = Tool(
