@@ -25,10 +25,10 @@ Each tool has one name and one set of settings everywhere. For `tile` and its se
 | Blender | `bpy.ops.fractile.tile(image="wall.png", seed=2)` |
 | Recipe | `tool = "tile"` and `seed = 2` under `[[step]]` |
 
-An image is an H x W x C numpy array with 1 to 4 channels (or H x W), of uint8, uint16 or float32, with row 0 at the top.
-Where an image is taken, so is a [material](files.md#materials): a dict of images. Results keep the input's type and
-channels. Sizes are (width, height). All bad input raises `fractile.FractileError`, and a result that may not be what was
-meant comes with a `fractile.FractileWarning`.
+An image is an H x W x C numpy array with 1 to 4 channels (or H x W), of uint8, uint16 or float32, with row 0 at the
+top. Where an image is taken, so is a [material](files.md#materials): a dict of images. Results keep the input's type
+and channels. Sizes are (width, height). All bad input raises `fractile.FractileError`, and a result that may not be
+what was meant comes with a `fractile.FractileWarning`.
 """
 
 

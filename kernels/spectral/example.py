@@ -6,13 +6,14 @@ Every channel of every map takes the same shifts, which keeps them in step with 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.shade import sample
+from ..analysis.shade import BRIGHTEST, sample
+from ..histogram import match_histogram
+from .transport import transport
 
 Plane = NDArray[np.float32]
 Spectrum = NDArray[np.complex64]
 
-_ROUNDS = 3
-_BINS = 1 << 16
+_ROUNDS = 2
 _FADED_SHARE = 1 / 16
 
 
@@ -35,12 +36,13 @@ def refine(shifts: Spectrum, guide: Plane, size: tuple[int, int]) -> None:
 def imitate(example: NDArray[np.float32], shifts: Spectrum, size: tuple[int, int]) -> NDArray[np.float32]:
     """A tile of `size` from an H x W x C example. `shifts` may have been made for a larger map of the material."""
     own = shifts[_waves_of(size)]
-    values = np.sort(sample(example.reshape(-1, example.shape[2])), axis=0)
-    tile = np.empty((size[1], size[0], example.shape[2]), np.float32)
-    for channel in range(example.shape[2]):
-        noise = _inverse(amplitudes(example[..., channel], size) * own, size)
-        tile[..., channel] = match_histogram(noise, values[:, channel])
-    return tile
+    colors = sample(example.reshape(-1, example.shape[2]))
+    measured = colors.clip(-BRIGHTEST, BRIGHTEST)
+    planes = np.stack([_inverse(amplitudes(plane, size) * own, size) for plane in np.moveaxis(example, 2, 0)])
+    if len(planes) > 1:
+        planes *= (measured.std(axis=0) / np.maximum(planes.std(axis=(1, 2)), 1e-12))[:, None, None]
+        transport(planes.reshape(len(planes), -1), measured)
+    return np.dstack([match_histogram(*pair) for pair in zip(planes, np.sort(colors.T), strict=True)])
 
 
 def amplitudes(plane: Plane, size: tuple[int, int]) -> Spectrum:
@@ -50,20 +52,11 @@ def amplitudes(plane: Plane, size: tuple[int, int]) -> Spectrum:
     which it may not fill, or may wrap round several times.
     """
     width, height = size
-    spot = plane.clip(-1e6, 1e6)
+    spot = plane.clip(-BRIGHTEST, BRIGHTEST)
     spot -= np.float32(spot.mean(dtype=np.float64))
     spot *= _fade(spot.shape[0])[:, None]
     spot *= _fade(spot.shape[1])
     return _forward(_wound(_wound(spot, height).T, width).T)
-
-
-def match_histogram(plane: Plane, sorted_values: NDArray[np.float32]) -> Plane:
-    """Each pixel takes the value that has its rank."""
-    low, span = plane.min(), np.ptp(plane)
-    bins = ((plane - low) / (span or 1) * (_BINS - 1)).astype(np.intp)
-    counts = np.bincount(bins.ravel(), minlength=_BINS)
-    ranks = (np.cumsum(counts) - counts / 2) / plane.size * len(sorted_values)
-    return np.asarray(sorted_values.take(ranks.astype(np.intp), mode="clip")[bins])
 
 
 def _fade(length: int) -> NDArray[np.float32]:

@@ -68,7 +68,7 @@ class SynthSettings(Settings):
         when=_SPECTRAL,
     )
     levels: int = integer(
-        32,
+        16,
         2,
         256,
         "Shades told apart. Fewer mix the example more, and more copy larger pieces of it",

@@ -1,0 +1,1 @@
+"""Blender's side: properties, panels, images, materials, node groups, and running a job."""

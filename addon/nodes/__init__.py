@@ -1,0 +1,1 @@
+"""The decoder as a shader node group."""

@@ -1,0 +1,79 @@
+"""What a button or a script means to work on: one image, or the maps of a material."""
+
+from dataclasses import dataclass
+
+import bpy
+from bpy.types import Context, Image, Material
+
+from ..pipeline.errors import FractileError
+from ..pipeline.roles import LONE, leading_role
+from .handles import named
+from .maps import find_maps
+from .records import siblings
+
+
+@dataclass(frozen=True)
+class Subject:
+    maps: dict[str, Image]
+    """By role. Empty where there is nothing to work on."""
+    material: Material | None
+    """Where results are linked in, if it uses these images."""
+    focus: Image | None = None
+    """The map that the artist looks at, and so the one to show afterwards."""
+
+    @property
+    def image(self) -> Image | None:
+        return self.focus or (self.maps[leading_role(self.maps)] if self.maps else None)
+
+
+def active_material(context: Context) -> Material | None:
+    space = context.space_data
+    if space and space.type == "NODE_EDITOR" and isinstance(space.id, bpy.types.Material):
+        return space.id  # it may be pinned
+    active = context.view_layer.objects.active
+    return active.active_material if active else None
+
+
+def subject_named(context: Context, image: str, material: str) -> Subject:
+    """A named image alone, or all the maps of a named material."""
+    host = named("materials", material) if material else active_material(context)
+    if image:
+        return Subject({LONE: named("images", image)}, host)
+    if material and not find_maps(host):
+        raise FractileError(f"The material '{material}' uses no images. Add some, or run Render to Maps on it first.")
+    return Subject(find_maps(host) if material else {}, host)
+
+
+def subject_in(context: Context) -> Subject:
+    """What the editor shows, with the maps that belong with it unless the artist asked for it alone."""
+    material, image = active_material(context), _image_in(context)
+    maps = maps_in(context)
+    if not maps:
+        return Subject({}, material)
+    is_whole = len(maps) > 1 and (context.scene.fractile.whole_material or context.space_data.type == "VIEW_3D")
+    return Subject(maps if is_whole else {LONE: image or maps[leading_role(maps)]}, material, image)
+
+
+def maps_in(context: Context) -> dict[str, Image]:
+    """The whole set that the editor points at."""
+    space = context.space_data
+    material, image = active_material(context), _image_in(context)
+    if space is None or (space.type == "IMAGE_EDITOR" and image is None):
+        return {}
+    maps = find_maps(material, image) if material else {}
+    if image and not maps:
+        return siblings(image) or {LONE: image}
+    return maps
+
+
+def _image_in(context: Context) -> Image | None:
+    space = context.space_data
+    image = None
+    if space and space.type == "IMAGE_EDITOR":
+        image = space.image
+    elif space and space.type == "NODE_EDITOR" and space.edit_tree:
+        node = space.edit_tree.nodes.active
+        image = node.image if node and node.select and node.type == "TEX_IMAGE" else None
+    if image is None or image.source == "VIEWER":
+        return None
+    return image.fractile.covers or image

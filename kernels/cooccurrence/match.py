@@ -1,0 +1,113 @@
+"""One pass of the search for each pixel's best place in the example, after PatchMatch (Barnes and others, 2009).
+
+Canvas, field and example all have a border `RADIUS` wide. So a pixel's index is also its window's top left corner.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..field.field import NOWHERE, Field, Floats
+from ..jit import kernel, parallel_kernel, prange
+from ..randomness import mix
+
+RADIUS = 2
+CHANNELS = 3
+
+_SIDE = 2 * RADIUS + 1
+_BAND = 16
+"""Every other band of this many rows is worked on at once. They never touch, so threads cannot change the result."""
+_NEIGHBOURS = ((0, 0), (0, -1), (-1, 0), (0, 1), (1, 0), (-2, -2), (2, 2), (-2, 2), (2, -2))
+
+
+@parallel_kernel
+def improve(
+    canvas: Floats,
+    field: Field,
+    wanted: Floats,
+    example: Floats,
+    tolls: Floats,
+    pull: float,
+    guesses: int,
+    turn: int,
+    seed: int,
+) -> None:
+    """Revisit the even or the odd bands, by `turn`. Pixels whose field is `NOWHERE` are known, and stay."""
+    height = wanted.shape[0]
+    for pair in prange((height + 2 * _BAND - 1) // (2 * _BAND)):
+        top = (2 * pair + (turn & 1)) * _BAND
+        _improve_band(canvas, field, wanted, example, tolls, pull, guesses, turn, seed, top, min(top + _BAND, height))
+
+
+@kernel
+def _improve_band(
+    canvas: Floats,
+    field: Field,
+    wanted: Floats,
+    example: Floats,
+    tolls: Floats,
+    pull: float,
+    guesses: int,
+    turn: int,
+    seed: int,
+    top: int,
+    bottom: int,
+) -> None:
+    height, width = tolls.shape
+    tried = np.empty(len(_NEIGHBOURS) + guesses, np.int64)
+    canvas_values, example_values = canvas.reshape(-1), example.reshape(-1)
+    backward = turn & 2
+    for i in range(top, bottom):
+        y = top + bottom - 1 - i if backward else i
+        row_seed = mix(mix(seed, turn), y)
+        for j in range(wanted.shape[1]):
+            x = wanted.shape[1] - 1 - j if backward else j
+            best_v, best_u = int(field[y + RADIUS, x + RADIUS, 0]), int(field[y + RADIUS, x + RADIUS, 1])
+            if best_v == NOWHERE:
+                continue
+            least, count = np.float32(np.inf), 0
+            for attempt in range(len(tried)):
+                if attempt < len(_NEIGHBOURS):
+                    down, right = _NEIGHBOURS[attempt]
+                    v = int(field[y + RADIUS + down, x + RADIUS + right, 0])
+                    u = int(field[y + RADIUS + down, x + RADIUS + right, 1])
+                    if v == NOWHERE:
+                        continue
+                    v, u = v - down, u - right
+                else:
+                    bits = mix(row_seed, x * len(tried) + attempt)
+                    v, u = (bits & 0xFFFFFF) * height >> 24, (bits >> 24 & 0xFFFFFF) * width >> 24
+                if not (0 <= v < height and 0 <= u < width) or _is_among(v * width + u, tried, count):
+                    continue
+                tried[count], count = v * width + u, count + 1
+                if tolls[v, u] < np.inf:
+                    cost = tolls[v, u] * window_cost(canvas_values, canvas.shape[1], y, x, example_values, example.shape[1], v, u, least)
+                    if cost < least:
+                        least, best_v, best_u = cost, v, u
+            field[y + RADIUS, x + RADIUS, 0], field[y + RADIUS, x + RADIUS, 1] = best_v, best_u
+            for channel in range(CHANNELS):
+                canvas[y + RADIUS, x + RADIUS, channel] = example[best_v + RADIUS, best_u + RADIUS, channel]
+            canvas[y + RADIUS, x + RADIUS, 0] += pull * (wanted[y, x] - canvas[y + RADIUS, x + RADIUS, 0])
+
+
+@kernel
+def _is_among(place: int, tried: NDArray[np.int64], count: int) -> bool:
+    found = False
+    for index in range(count):
+        found |= tried[index] == place
+    return found
+
+
+@kernel
+def window_cost(
+    canvas: Floats, canvas_width: int, y: int, x: int, example: Floats, example_width: int, v: int, u: int, limit: float
+) -> np.float32:
+    """The squared difference of two windows of flattened images, or part of it once that passes `limit`."""
+    total = np.float32(0)
+    for row in range(_SIDE):
+        ours, theirs = ((y + row) * canvas_width + x) * CHANNELS, ((v + row) * example_width + u) * CHANNELS
+        for index in range(_SIDE * CHANNELS):
+            difference = canvas[np.uint64(ours + index)] - example[np.uint64(theirs + index)]
+            total += difference * difference
+        if total >= limit:
+            break
+    return total

@@ -1,0 +1,104 @@
+"""The order of filling: first where a patch is best known, and where an edge runs into the hole."""
+
+import math
+
+import numpy as np
+
+from ..field.field import NOWHERE, Floats, Wrap
+from ..jit import kernel
+
+UNKNOWN = -1.0
+"""The confidence of a pixel that is still to be filled."""
+OFF_FRONT = -1.0
+"""The priority of any pixel but an unknown one beside a known one."""
+
+_FLAT = 1e-3
+"""Added to the data term, so that confidence still orders the front where there is no edge."""
+
+
+@kernel
+def inside(index: int, length: int, wraps: bool) -> int:
+    """The row or column that `index` stands for, or `NOWHERE` past an edge that does not wrap."""
+    if 0 <= index < length:
+        return index
+    return index % length if wraps else NOWHERE
+
+
+@kernel
+def gather(image: Floats, confidence: Floats, y: int, x: int, radius: int, wrap: Wrap) -> tuple[Floats, Floats]:
+    """The colours and confidences of a patch. What lies past an edge is `UNKNOWN`."""
+    side = 2 * radius + 1
+    colors = np.empty((side, side, image.shape[2]), np.float32)
+    trust = np.empty((side, side), np.float32)
+    for i in range(side):
+        row = inside(y - radius + i, image.shape[0], wrap[1])
+        for j in range(side):
+            column = inside(x - radius + j, image.shape[1], wrap[0])
+            trust[i, j] = UNKNOWN if NOWHERE in (row, column) else confidence[row, column]
+            for channel in range(image.shape[2]):
+                colors[i, j, channel] = image[row, column, channel]
+    return colors, trust
+
+
+@kernel
+def mean_confidence(trust: Floats) -> float:
+    total = 0.0
+    for value in trust.flat:
+        total += max(value, 0.0)
+    return total / trust.size
+
+
+@kernel
+def _data_term(colors: Floats, trust: Floats) -> float:
+    """How strongly the patch's sharpest known edge crosses the front at its centre."""
+    centre = len(trust) // 2
+    normal_y = normal_x = 0.0
+    for i in range(-1, 2):
+        for j in range(-1, 2):
+            if trust[centre + i, centre + j] != UNKNOWN:
+                normal_y += i * (2 - abs(j))
+                normal_x += j * (2 - abs(i))
+    steepest = crossing = 0.0
+    for i in range(1, len(trust) - 1):
+        for j in range(1, len(trust) - 1):
+            if UNKNOWN in (trust[i - 1, j], trust[i + 1, j], trust[i, j - 1], trust[i, j + 1]):
+                continue
+            for channel in range(colors.shape[2]):
+                down = (colors[i + 1, j, channel] - colors[i - 1, j, channel]) / 2
+                right = (colors[i, j + 1, channel] - colors[i, j - 1, channel]) / 2
+                if down * down + right * right > steepest:
+                    steepest, crossing = down * down + right * right, abs(right * normal_y - down * normal_x)
+    return crossing / max(math.sqrt(normal_y * normal_y + normal_x * normal_x), 1.0)
+
+
+@kernel
+def _on_front(confidence: Floats, y: int, x: int, wrap: Wrap) -> bool:
+    for down, right in ((-1, 0), (1, 0), (0, -1), (0, 1)):
+        row, column = inside(y + down, confidence.shape[0], wrap[1]), inside(x + right, confidence.shape[1], wrap[0])
+        if NOWHERE not in (row, column) and confidence[row, column] != UNKNOWN:
+            return True
+    return False
+
+
+@kernel
+def rank(
+    priority: Floats, image: Floats, confidence: Floats, box: tuple[int, int, int, int], radius: int, wrap: Wrap
+) -> None:
+    """Renew the priorities within (top, bottom, left, right). The extra last column holds each row's highest."""
+    height, width = confidence.shape
+    for i in range(box[0], box[1]):
+        y = inside(i, height, wrap[1])
+        if y == NOWHERE:
+            continue
+        for j in range(box[2], box[3]):
+            x = inside(j, width, wrap[0])
+            if x == NOWHERE:
+                continue
+            priority[y, x] = OFF_FRONT
+            if confidence[y, x] == UNKNOWN and _on_front(confidence, y, x, wrap):
+                colors, trust = gather(image, confidence, y, x, radius, wrap)
+                priority[y, x] = mean_confidence(trust) * (_data_term(colors, trust) + _FLAT)
+        highest = np.float32(OFF_FRONT)
+        for x in range(width):
+            highest = max(highest, priority[y, x])
+        priority[y, width] = highest

@@ -1,0 +1,143 @@
+"""What Fractile's operators share: saying why they are disabled, reporting errors, and running a job."""
+
+from typing import Any, ClassVar
+
+import bpy
+from bpy.types import Context, Event, Operator
+
+from ..addon.jobs import Run, Work, redraw
+from ..pipeline.errors import FractileError
+
+_TICK = 0.03
+
+
+class Action(Operator):
+    """A quick operator. Subclasses write `act`, and raise `FractileError` for bad input."""
+
+    # Without REGISTER, since the redo panel would run a whole job again for each touch of a slider.
+    bl_options: ClassVar[set[str]] = {"UNDO"}
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        """Why the button in a panel is disabled."""
+        return None
+
+    def act(self, context: Context) -> str | None:
+        """Returns a line for the status bar."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        # A script names its own inputs, which a poll cannot see. So only Fractile's buttons are held back.
+        reason = cls.obstacle(context) if getattr(context, "fractile_panel", None) else None
+        if reason:
+            cls.poll_message_set(reason)
+        return not reason
+
+    def execute(self, context: Context) -> set[str]:
+        try:
+            return self.succeeded(self.act(context))
+        except FractileError as error:
+            return self.failed(error)
+
+    def succeeded(self, news: str | None) -> set[str]:
+        if news:
+            self.report({"INFO"}, news)
+        return {"FINISHED"}
+
+    def failed(self, error: FractileError) -> set[str]:
+        self.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+
+
+class Job(Action):
+    """A long operator. Subclasses write `work`. It runs beside the interface when invoked, and blocks in a script."""
+
+    def work(self, context: Context) -> Work[str]:
+        """See `addon.jobs`. Up to its first yield it runs in the context of the click."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if Run.current:
+            cls.poll_message_set("Another job is running. Wait for it, or press Esc to cancel it")
+            return False
+        return super().poll(context)
+
+    def execute(self, context: Context) -> set[str]:
+        self._run = Run.current = Run(self.bl_idname, self.work(context))
+        try:
+            self._run.finish()
+            return self._report()
+        except FractileError as error:
+            return self.failed(error)
+        finally:
+            self._run.close()
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        if bpy.app.background:
+            return self.execute(context)
+        self._run = Run.current = Run(self.bl_idname, self.work(context))
+        self._run.cleanup.callback(_end_waiting, context.window_manager.event_timer_add(_TICK, window=context.window))
+        if (outcome := self._step(context)) != {"PASS_THROUGH"}:
+            return outcome
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Context, event: Event) -> set[str]:
+        if self._run.is_closed or (event.type == "ESC" and event.value == "PRESS"):
+            self._run.close()
+            self.report({"INFO"}, "Cancelled. Nothing was changed")
+            return {"CANCELLED"}
+        return self._step(context) if event.type == "TIMER" else {"PASS_THROUGH"}
+
+    def cancel(self, context: Context) -> None:
+        """Blender calls this when the window closes, or when a file browser is dismissed."""
+        if run := getattr(self, "_run", None):
+            run.close()
+
+    def _step(self, context: Context) -> set[str]:
+        outcome = {"CANCELLED"}
+        try:
+            outcome = self._report() if self._run.advance() else self._show_progress(context)
+        except FractileError as error:
+            self.failed(error)
+        finally:
+            if outcome != {"PASS_THROUGH"}:
+                self._run.close()
+        return outcome
+
+    def _show_progress(self, context: Context) -> set[str]:
+        status = f"{self.bl_label}: {self._run.activity} ({self._run.progress:.0%}). Esc to cancel"
+        if status != getattr(self, "_status", None):
+            self._status = status
+            context.workspace.status_text_set(status)
+            redraw()
+        return {"PASS_THROUGH"}
+
+    def _report(self) -> set[str]:
+        outcome = self.succeeded(self._run.result)
+        for warning in dict.fromkeys(self._run.warnings):  # last, since the status bar shows only the last report
+            self.report({"WARNING"}, warning)
+        return outcome
+
+
+def _end_waiting(timer: Any) -> None:
+    bpy.context.window_manager.event_timer_remove(timer)
+    if bpy.context.workspace:
+        bpy.context.workspace.status_text_set(None)
+    redraw()
+
+
+class FRACTILE_OT_cancel(Action):
+    bl_idname = "fractile.cancel"
+    bl_label = "Cancel"
+    bl_description = "Stop the running job and change nothing. Esc does the same"
+    bl_options: ClassVar[set[str]] = {"INTERNAL"}
+
+    def act(self, context: Context) -> None:
+        if Run.current:
+            Run.current.close()
+
+
+CLASSES = (FRACTILE_OT_cancel,)

@@ -1,0 +1,1 @@
+"""The decoder, written once as an expression graph. Blender's nodes and every engine's shader are emitted from it."""

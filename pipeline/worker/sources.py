@@ -1,0 +1,34 @@
+"""The forms in which Blender hands an image to the worker, and gets one back. Decoding is left to the worker."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class OnDisk:
+    path: str
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """The bytes of an image file."""
+
+    name: str
+    """A file name, whose suffix tells the format."""
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Buffer:
+    """Blender's own pixels, for an image that no file holds."""
+
+    values: Any
+    """H x W x C float32, with row 0 at the bottom."""
+    channels: int
+    """How many the image had before Blender spread them to RGBA."""
+    is_float: bool
+
+
+Source = OnDisk | Encoded | Buffer
+Sources = dict[str, Source]
+"""The maps of a material, by role."""
