@@ -17,6 +17,7 @@ _STEEPEST = 0.06
 _LONGEST_PERIOD, _LONGEST_SHIFT = 0.8, 0.95
 """As shares of the side. Beyond them, too little of the image overlaps itself."""
 _CLEAR_PEAK, _FAINTEST_PEAK = 0.2, 0.04
+_LONGEST_BOLD, _PLAIN_LIKENESS, _PLAIN_RISE = 0.6, 0.6, 0.5
 _ABOVE_NOISE = 6
 _NEARLY_AS_GOOD = 0.7
 
@@ -42,9 +43,12 @@ def find_periods(image: NDArray[np.float32]) -> Periods:
 def find_rhythms(image: NDArray[np.float32]) -> tuple[Rhythm, Rhythm]:
     """Left to right, and top to bottom."""
     factor = min(int(np.ceil(np.sqrt(image.shape[0] * image.shape[1] / _MOST_PIXELS))), *image.shape[:2])
-    detail = _detail(_reduced(shade(image), factor))
-    sums = _autocorrelation(detail)
-    return _rhythm(sums, detail.shape, factor), _rhythm(sums.T, detail.shape[::-1], factor)
+    plane = _reduced(shade(image), factor).astype(np.float64)
+    side = int(np.sqrt(plane.size))
+    soft = _blurred(plane, max(side // 64, 2))
+    fine, bold = _autocorrelation(plane - soft), _autocorrelation(soft - _blurred(soft, max(side // 6, 2)))
+    along_x = _rhythm(fine, bold, plane.shape, factor)
+    return along_x, _rhythm(fine.T, bold.T, plane.shape[::-1], factor)
 
 
 def _reduced(plane: Values, factor: int) -> Values:
@@ -53,27 +57,25 @@ def _reduced(plane: Values, factor: int) -> Values:
     return plane
 
 
-def _detail(plane: Values) -> Values:
-    """Without lighting and blotches, and clipped, so that no lone knot or dark brick outvotes the pattern."""
-    plane = plane.astype(np.float64) - plane.mean()
-    smooth, radius = plane, max(int(np.sqrt(plane.size)) // 64, 2)
+def _blurred(plane: Values, radius: int) -> Values:
     for _ in range(2):
-        running = np.pad(smooth, ((0, 0), (radius + 1, radius)), "symmetric").cumsum(axis=1)
-        smooth = (running[:, 2 * radius + 1 :] - running[:, : -2 * radius - 1]).T / (2 * radius + 1)
-    detail = plane - smooth
-    return (detail / max(detail.std(), 1e-9)).clip(-3, 3)
+        running = np.pad(plane, ((0, 0), (radius + 1, radius)), "symmetric").cumsum(axis=1)
+        plane = (running[:, 2 * radius + 1 :] - running[:, : -2 * radius - 1]).T / (2 * radius + 1)
+    return plane
 
 
 def _autocorrelation(detail: Values) -> Values:
     """Sums of products for each shift. Negative shifts count from the end."""
+    # Clipped, so that no lone knot or dark brick outvotes the pattern.
+    detail = ((detail - detail.mean()) / max(detail.std(), 1e-9)).clip(-3, 3)
     shape = [-(-2 * side // 64) * 64 for side in detail.shape]
     spectrum = np.fft.rfft2(detail, shape)
     sums = np.fft.irfft2(spectrum.real**2 + spectrum.imag**2, shape)
     return sums * (detail.size / max(sums[0, 0], 1e-9))
 
 
-def _rhythm(sums: Values, shape: tuple[int, ...], factor: int) -> Rhythm:
-    """Along the rows."""
+def _rhythm(fine: Values, bold: Values, shape: tuple[int, ...], factor: int) -> Rhythm:
+    """Along the rows. Bold shapes count only if they repeat plainly, as checks do over their threads."""
     height, width = shape
     if width < 8:
         return Rhythm(0.0, None, np.empty(0), np.empty(0))
@@ -81,7 +83,11 @@ def _rhythm(sums: Values, shape: tuple[int, ...], factor: int) -> Rhythm:
     drift = min(int(_STEEPEST * width), height // 4)
     slopes = np.arange(-drift, drift + 1) / width
     across = np.rint(slopes[:, None] * lags).astype(np.intp)
-    rays = sums[across, lags] / ((height - abs(across)) * (width - lags))
+    overlaps = (height - abs(across)) * (width - lags)
+    rays, bold_rays = fine[across, lags] / overlaps, bold[across, lags] / overlaps
+    level = bold_rays[drift, : int(width * _LONGEST_BOLD)]
+    if (level - np.minimum.accumulate(level))[level > _PLAIN_LIKENESS].max(initial=0) > _PLAIN_RISE:
+        rays = (rays + bold_rays) / 2
     ray = _straightest(rays[:, width // 6 : int(width * _LONGEST_PERIOD)])
     shifts, rises, clear = _peaks(rays[ray], width)
     if not clear.any():

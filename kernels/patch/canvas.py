@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import NOWHERE, Field, Flags, Wrap
+from ..field.field import NOWHERE, Field, Flags, Wrap, identity
 from ..jit import Progress, kernel
 from .cut import cheapest_split
 from .joins import patch_graph, seam_heat
@@ -44,22 +44,27 @@ class Canvas:
     def is_empty(self, point: Point) -> bool:
         return bool(self.field[point][0] == NOWHERE)
 
-    def cover(self, point: Point, size: Point) -> None:
+    def begin(self, size: Point) -> None:
+        """Lay a first patch, from anywhere, in the corner of an empty canvas."""
+        shape = np.minimum(np.minimum(size, self.field.shape[:2]), self.library.usable.shape)
+        self.field[: shape[0], : shape[1]] = identity(tuple(shape)) + self.random.integers(self.library.usable.shape - shape + 1)
+
+    def cover(self, point: Point, size: Point, novel: bool = False) -> None:
         """Lay a patch of about `size` around a point. If that is empty, it will not be afterwards."""
         while max(size) > 1:
             window = self._window(point, size)
-            self._lay(window, self._search(window, 1)[0])
+            self._lay(window, self._search(window, 1, novel)[0])
             if not self.is_empty(point):
                 return
             size = (size[0] + 1) // 2, (size[1] + 1) // 2
         self.field[point] = self._any_usable()
 
-    def cover_all(self, order: NDArray[np.intp], size_at: Callable[[Point], Point], progress: Progress) -> None:
-        """Cover each of these flat indices that is still empty when its turn comes."""
+    def cover_all(self, order: NDArray[np.intp], size_at: Callable[[Point], Point], progress: Progress, novel: bool = False) -> None:
+        """Cover each of these flat indices that is still empty when its turn comes. `novel` patches do not just go on from their neighbours."""
         turn = 0
         while (turn := _next_empty(self.field.reshape(-1, 2), order, turn)) < len(order):
             point = divmod(int(order[turn]), self.field.shape[1])
-            self.cover(point, size_at(point))
+            self.cover(point, size_at(point), novel)
             progress(turn / len(order))
 
     def mend(self, side: int, share: float, tries: int, progress: Progress, most: int = 400) -> None:

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from ..images import Image
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..images import Image, UnitImage, to_unit
 from ..roles import LONE
 from ..settings import Size
 from .report import Report
@@ -15,12 +18,14 @@ class BakedMap:
     """Of the same depth and channels as `base`."""
     diff_scale: tuple[float, ...]
     """For each channel: a Diff texel, with white at 1, stands for `(texel - diff_zero) * diff_scale`."""
+    limits: tuple[tuple[float, float], ...]
+    """For each channel, the least and the most that a decoded value may be."""
     normal: tuple[float, float] | None = None
     """For a map of unit vectors, each stored as `normal[0] + vector * normal[1]`."""
 
     @property
     def diff_zero(self) -> float:
-        return diff_zero(self.diff)
+        return diff_zero(self.diff.dtype)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +65,13 @@ def texture_name(role: str, part: str) -> str:
     return part if role == LONE else f"{role}_{part}"
 
 
-def diff_zero(like: Image) -> float:
+def diff_zero(depth: DTypeLike) -> float:
     """Exact in 8 bits and in 16, so that an engine that cuts one to the other adds no tint."""
-    return 0.0 if like.dtype.kind == "f" else 128 / 255
+    return 0.0 if np.dtype(depth).kind == "f" else 128 / 255
+
+
+def unpacked_diff(texels: Image, scale: float | tuple[float, ...]) -> UnitImage:
+    diff = to_unit(texels)
+    diff -= np.float32(diff_zero(texels.dtype))
+    diff *= np.asarray(scale, np.float32)
+    return diff

@@ -16,7 +16,7 @@ from ..images import Image
 from ..limits import MAX_SIDE
 from ..settings import Size
 from .baked import Baked, BakedMap
-from .layout import Layout, layout_of
+from .layout import LARGEST_CODEBOOK, Layout, layout_of
 
 _REMEDY = "Bake again, or restore the file."
 
@@ -41,7 +41,7 @@ def read_bake(path: PathLike, newest: int) -> Baked:
     blend = _entry(file, table, "blend", "true or false", _is_flag)
     entries = _entry(file, table, "maps", "a table of one or more named maps", _is_table_of_maps)
 
-    layout = layout_of(mode, size, shrink, wrap)
+    layout = layout_of(mode, size, shrink)
     position = _texture(file, table, "position", layout.position)
     if position.dtype != np.uint8 or position.shape[2] != 3:
         raise FractileError(f"{table['position']}, the position of {file}, is no longer 8-bit RGB. {_REMEDY}")
@@ -58,12 +58,15 @@ def _map(file: Path, entry: dict[str, Any], layout: Layout) -> BakedMap:
     scale = _entry(file, entry, "diff_scale", f"{channels} numbers, one a channel", _list_of(channels, _is_number))
     encodings = [None, [0.5, 0.5], [0, 1]] if channels >= 3 else [None]
     normal = _entry(file, entry, "normal", f"one of {json.dumps(encodings)}", lambda value: value in encodings)
-    return BakedMap(base, diff, tuple(map(float, scale)), normal and (float(normal[0]), float(normal[1])))
+    limits = _entry(file, entry, "limits", f"{channels} pairs of a low and a high number", _list_of(channels, _is_range))
+    limits = tuple((float(low), float(high)) for low, high in limits)
+    return BakedMap(base, diff, tuple(map(float, scale)), limits, normal and (float(normal[0]), float(normal[1])))
 
 
-def _texture(file: Path, table: dict[str, Any], key: str, size: Size) -> Image:
+def _texture(file: Path, table: dict[str, Any], key: str, size: Size | None) -> Image:
     texture = file.parent / _entry(file, table, key, "the name of a file in the same folder", _is_plain_name)
     height, width, _ = stored_shape(texture)
+    size = size or (min(width, LARGEST_CODEBOOK), min(height, LARGEST_CODEBOOK))
     if (width, height) != size:
         raise FractileError(f"{texture} is {width} x {height}, but {file} needs {size[0]} x {size[1]}. {_REMEDY}")
     return load(texture, upright=False)
@@ -89,7 +92,11 @@ def _is_side(value: Any) -> bool:
 
 
 def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e30
+    return type(value) in (int, float) and abs(value) < 3.41e38
+
+
+def _is_range(value: Any) -> bool:
+    return _list_of(2, _is_number)(value) and value[0] <= value[1]
 
 
 def _is_table_of_maps(value: Any) -> bool:

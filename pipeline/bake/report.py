@@ -25,7 +25,8 @@ class Report:
         if baked.mode == "classic":
             return maps + (levels + 1) * (1 + maps)
         steps = levels if baked.shrink == 1 else min(levels, 1)
-        return maps + (4 if baked.blend else 1) * steps * (1 + maps)
+        own = maps if baked.shrink == 1 and levels else 0
+        return maps + own + (4 if baked.blend else 1) * steps * (1 + maps)
 
     def as_dict(self) -> dict[str, Any]:
         baked = self.baked

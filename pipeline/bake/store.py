@@ -19,7 +19,7 @@ def save_bake(path: PathLike, baked: Baked) -> list[Path]:
     file = as_path(path)
     if not file.name.lower().endswith(SUFFIX):
         raise FractileError(f"A bake cannot be saved as {file}. Give a name such as wall{SUFFIX}.")
-    return write_files(file.parent, bake_files(baked, file.name[: -len(SUFFIX)]))
+    return write_files(file.parent, bake_files(as_bake(baked), file.name[: -len(SUFFIX)]))
 
 
 def texture_files(baked: Baked, stem: str) -> dict[str, str]:
@@ -44,7 +44,7 @@ def bake_files(baked: Baked, stem: str) -> dict[str, bytes]:
 def _described(baked: Baked, names: dict[str, str]) -> dict[str, Any]:
     def entry(role: str, baked_map: BakedMap) -> dict[str, Any]:
         files = {part: names[texture_name(role, part)] for part in ("base", "diff")}
-        return {**files, "diff_scale": baked_map.diff_scale, "normal": baked_map.normal}
+        return {**files, "diff_scale": baked_map.diff_scale, "limits": baked_map.limits, "normal": baked_map.normal}
 
     return {
         "version": VERSION,
@@ -64,3 +64,12 @@ def load_bake(path: PathLike) -> Baked:
     from .reader import read_bake  # late, because only reading needs OpenImageIO
 
     return read_bake(path, VERSION)
+
+
+def as_bake(value: object) -> Baked:
+    """A bake, or the path of its JSON file."""
+    if isinstance(value, str | Path):
+        return load_bake(value)
+    if not isinstance(value, Baked):
+        raise FractileError(f"A {type(value).__name__} is not a bake. Give what fractile.bake returned, or a {SUFFIX} file.")
+    return value

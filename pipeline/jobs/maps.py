@@ -3,9 +3,13 @@
 import numpy as np
 from PIL import Image as Pillow
 
+from ...kernels.field.field import Wrap
 from ..images import Image, UnitImage, has_alpha, size_of, to_unit, without_alpha
 from ..materials import NORMAL_ROLES, Material, leading_role, material_size
 from ..settings import Size
+
+SEARCH_PIXELS = 1100**2
+"""A larger image is searched at a smaller size."""
 
 
 def guide_of(material: Material, size: Size | None = None) -> UnitImage:
@@ -21,12 +25,17 @@ def guide_of(material: Material, size: Size | None = None) -> UnitImage:
     return np.dstack(units) if len(units) > 1 else units[0]
 
 
-def resized(unit: UnitImage, size: Size, resample: Pillow.Resampling = Pillow.Resampling.LANCZOS) -> UnitImage:
+def resized(
+    unit: UnitImage, size: Size, resample: Pillow.Resampling = Pillow.Resampling.LANCZOS, wrap: Wrap = (False, False)
+) -> UnitImage:
+    """Within each channel's own range. Edges that `wrap` still meet afterwards."""
     if size_of(unit) == size:
         return unit
-    result = np.empty((size[1], size[0], unit.shape[2]), np.float32)
+    (width, height), result = size_of(unit), np.empty((size[1], size[0], unit.shape[2]), np.float32)
+    left, top = (wraps * (4 + 4 * old // new) for wraps, old, new in zip(wrap, (width, height), size, strict=True))
     for index, channel in enumerate(np.moveaxis(unit, 2, 0)):
-        scaled = Pillow.fromarray(np.ascontiguousarray(channel)).resize(size, resample)
+        padded = np.ascontiguousarray(np.pad(channel, ((top, top), (left, left)), "wrap"))
+        scaled = Pillow.fromarray(padded).resize(size, resample, (left, top, left + width, top + height))
         result[..., index] = np.clip(scaled, channel.min(), channel.max())
     return result
 

@@ -14,8 +14,6 @@ from ..settings import Size
 from .maps import sample_of, scaled_size
 from .normals import normal_encoding, renormalize
 
-_FADE = 1 / 24
-"""How far a seam's correction reaches in a new image, as a share of the source's side."""
 _BRIGHT = 4.0
 
 
@@ -23,16 +21,17 @@ def replay(
     material: Material,
     field: Field,
     *,
-    blend: bool = True,
     wrap: Wrap = (True, True),
     source_size: Size | None = None,
     size: Size | None = None,
+    fade: float = 1 / 24,
     progress: Progress = silent,
 ) -> Material:
     """A new material, copied from this one as `field` says.
 
     The field points into a guide of `source_size`, by default the material's size. The largest map of the result
-    has `size`, by default the field's own, and the others keep their proportion to it.
+    has `size`, by default the field's own, and the others keep their proportion to it. A seam's correction reaches
+    as far as `fade`, a share of the source's side.
     """
     width, height = source_size or material_size(material)
     size = size or size_of(field)
@@ -42,8 +41,8 @@ def replay(
         if copier is None or copier.hidden.shape != image.shape[:2]:
             shape = scaled_size(size, size_of(image), material_size(material))[::-1]
             own_field = rescaled(field, (height, width), shape, image.shape)
-            fade = max(_FADE * min(size_of(image)), 2)
-            copier = Copier(own_field, np.zeros(image.shape[:2], bool), wrap, blend, stiffness=fade**-2)
+            reach = max(fade * min(size_of(image)), 2)
+            copier = Copier(own_field, np.zeros(image.shape[:2], bool), wrap, blend=True, stiffness=reach**-2)
         result[role] = from_unit(copier.copy(role, image), image.dtype)
         progress(len(result) / len(material))
     return {role: result[role] for role in material}

@@ -1,0 +1,45 @@
+"""Principal axes, found without BLAS, whose sums may change with the number of threads."""
+
+import numpy as np
+
+from ..jit import parallel_kernel, prange
+from .cells import Plane
+
+_ROUNDS = 6
+
+
+def principal_axes(samples: Plane, count: int) -> Plane:
+    """`count` orthonormal rows that hold most of the samples' energy. Rows past the samples' rank are zero."""
+    samples = samples / (abs(samples).max() or np.float32(1))
+    transposed = np.ascontiguousarray(samples.T)
+    axes = np.random.default_rng(0).standard_normal((count, samples.shape[1]), np.float32)
+    for _ in range(_ROUNDS):
+        axes = _orthonormal(products(products(axes, samples), transposed))
+    return axes
+
+
+def _orthonormal(vectors: Plane) -> Plane:
+    rows = vectors.astype(np.float64)
+    least = 1e-6 * np.sqrt((rows**2).sum(axis=1).max())
+    for index, row in enumerate(rows):
+        length = np.sqrt((row**2).sum())
+        row *= 1 / length if length > least else 0
+        rows[index + 1 :] -= (rows[index + 1 :] * row).sum(axis=1, keepdims=True) * row
+    return rows.astype(np.float32)
+
+
+def products(first: Plane, second: Plane) -> Plane:
+    """`first @ second.T`."""
+    result = np.empty((len(first), len(second)), np.float32)
+    _products(np.ascontiguousarray(first, np.float32), np.ascontiguousarray(second, np.float32), result)
+    return result
+
+
+@parallel_kernel
+def _products(first: Plane, second: Plane, result: Plane) -> None:
+    for j in prange(len(second)):
+        for i in range(len(first)):
+            total = np.float32(0)
+            for k in range(first.shape[1]):
+                total += first[i, k] * second[j, k]
+            result[i, j] = total

@@ -1,0 +1,91 @@
+"""The published search: for each 2 x 2 block of L0, the nearest 2 x 2 block of L1 within 125 texels. It is exact."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..jit import Progress, kernel, parallel_kernel, prange, silent
+from .cells import Plane
+from .nearest import ranked
+
+LOWEST, HIGHEST = -125, 126
+VALUES = 12
+"""Of a block of three channels. Fewer channels are padded, and more are reduced to three."""
+_REGION = 64
+_STRIDE = 128
+
+
+def blocks_of(image: Plane) -> Plane:
+    """H/2 x W/2 x 4C."""
+    height, width, channels = image.shape
+    return image.reshape(height // 2, 2, width // 2, 2, channels).swapaxes(1, 2).reshape(height // 2, width // 2, -1)
+
+
+def search(level0: Plane, level1: Plane, progress: Progress = silent) -> NDArray[np.int32]:
+    """The offset (y, x) for each texel of L1. Images have up to three channels, and L1's sides are even."""
+    sources = _padded(blocks_of(level1))
+    offsets = np.empty((*level1.shape[:2], 2), np.int32)
+    for top in range(0, len(level1), _REGION):
+        ys = _reachable(top, min(top + _REGION, len(level1)), len(level1))
+        for left in range(0, level1.shape[1], _REGION):
+            xs = _reachable(left, min(left + _REGION, level1.shape[1]), level1.shape[1])
+            near = sources[(ys // 2 % len(sources))[:, None], xs // 2 % sources.shape[1]].reshape(-1, VALUES)
+            sums = near.sum(axis=1)
+            order = np.argsort(sums, kind="stable")
+            places = np.stack([ys[order // len(xs)] - top, xs[order % len(xs)] - left]).astype(np.int32)
+            wanted = _padded(blocks_of(level0[2 * top : 2 * (top + _REGION), 2 * left : 2 * (left + _REGION)]))
+            found = np.empty((*wanted.shape[:2], 2), np.int32)
+            _search_region(wanted, np.ascontiguousarray(near[order].T), sums[order], places, found)
+            offsets[top : top + _REGION, left : left + _REGION] = found
+        progress(min((top + _REGION) / len(level1), 1))
+    return offsets
+
+
+def _padded(blocks: Plane) -> Plane:
+    return np.ascontiguousarray(np.pad(blocks, ((0, 0), (0, 0), (0, VALUES - blocks.shape[2]))))
+
+
+def _reachable(start: int, stop: int, size: int) -> NDArray[np.intp]:
+    """The even coordinates, not yet wrapped, that some texel of a region may use. A small image is listed once."""
+    if size + stop - start <= HIGHEST - LOWEST:
+        first = ((start + stop - size) // 2 + 1) // 2 * 2
+        return np.arange(first, first + size, 2)
+    return np.arange(start + LOWEST + 1, stop + HIGHEST, 2)
+
+
+@parallel_kernel
+def _search_region(wanted: Plane, blocks: Plane, sums: Plane, places: NDArray[np.int32], found: NDArray[np.int32]) -> None:
+    for y in prange(len(wanted)):
+        for x in range(wanted.shape[1]):
+            best = _nearest(wanted[y, x], blocks, sums, places, np.int64(y), x)
+            found[y, x, 0], found[y, x, 1] = places[0, best] - y, places[1, best] - x
+
+
+@kernel
+def _nearest(block: Plane, blocks: Plane, sums: Plane, places: NDArray[np.int32], y: int, x: int) -> int:
+    """Outward through the blocks in the order of their sums. A gap g between sums means an error of g^2 / 12 at least."""
+    total = np.float32(0)
+    for k in range(VALUES):
+        total += block[k]
+    low, high = 0, len(sums)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if sums[middle] < total else (low, middle)
+    best = ranked(np.float32(np.inf), 0)
+    while low > 0 or high < len(sums):
+        below = total - sums[low - 1] if low > 0 else np.inf
+        above = sums[high] - total if high < len(sums) else np.inf
+        if ranked(np.float32(min(below, above) ** 2 / VALUES), 0xFFFFFFFF) >= best:
+            break
+        if below < above:
+            start, end, low = max(low - _STRIDE, 0), low, max(low - _STRIDE, 0)
+        else:
+            start, end, high = high, min(high + _STRIDE, len(sums)), min(high + _STRIDE, len(sums))
+        top, left = np.int32(y + LOWEST), np.int32(x + LOWEST)
+        for j in range(np.uint64(start), np.uint64(end)):
+            error = np.float32(0)
+            for k in range(VALUES):
+                gap = blocks[k, j] - block[k]
+                error += gap * gap
+            away = max(np.uint32(places[0, j] - top), np.uint32(places[1, j] - left))
+            best = min(best, ranked(error if away <= np.uint32(HIGHEST - LOWEST) else np.float32(np.inf), j))
+    return int(best & 0xFFFFFFFF)

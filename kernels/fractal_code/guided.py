@@ -1,0 +1,160 @@
+"""The guided code: a small Base, and a small Diff trained as a codebook, fitted to the large original."""
+
+from itertools import product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ..jit import Progress, kernel, parallel_kernel, prange, silent
+from .axes import principal_axes, products
+from .cells import Plane, Windows, Wrap, as_stored, axis_of, collect, paint, usage
+from .filters import enlarged, fitted_base
+from .nearest import DIMENSIONS, Index, index_of
+
+_ROUNDS, _ROUNDS_IF_LARGE = 8, 5
+_LARGE = 2**16
+"""In cells. With so many to learn from, the codebook settles sooner."""
+_FIRST_SHARE = 0.7
+"""In the first round a cell's neighbours are still empty, and must be left some of the work."""
+_PROBES, _FITS = 6, 4
+_CHUNK = 8192
+"""Windows that are cut out at a time."""
+
+
+def match(
+    guide: Plane, shrink: int, side: int, wrap: Wrap, blend: bool, exact: bool = False, progress: Progress = silent
+) -> Windows:
+    """Alternately choose each cell's window of a `side` px codebook, and refit the codebook. Uses `guide` up."""
+    residual = guide
+    for plane in residual:
+        plane -= enlarged(fitted_base(plane, shrink, wrap), shrink, wrap)
+    rows, columns = (axis_of(size // shrink, shrink, wraps, blend) for size, wraps in zip(guide.shape[1:], wrap[::-1], strict=True))
+    grid = len(rows.pixel), len(columns.pixel)
+    windows = Windows(rows, columns, np.zeros((*grid, 2), np.int32), np.zeros(grid, np.float32), 1)
+    cells = np.argwhere(windows.gain == 0)
+    samples = _cut(residual, windows, cells[np.random.default_rng(0).permutation(len(cells))[:2048]])
+    basis = principal_axes(samples, DIMENSIONS)
+    book = _first_book(residual, side, 4 * shrink)
+    rounds = _ROUNDS_IF_LARGE if len(cells) >= _LARGE else _ROUNDS
+    for number in range(rounds):
+        _choose_windows(residual, windows, book, basis, 1 if exact else side * side // 128 + 32, _FIRST_SHARE if blend and not number else 1)
+        used = _damping(windows, guide.shape[1:], side)
+        for plane, page in zip(residual, book, strict=True):
+            _refit(plane, page, windows, used, shrink, wrap)
+        progress((number + 1) / rounds)
+    strongest = np.quantile(abs(windows.gain), 0.9995) or 1
+    return windows._replace(gain=as_stored(windows.gain * 2 / strongest))
+
+
+def fitted_diff(plane: Plane, windows: Windows, shrink: int, side: int, wrap: Wrap) -> Plane:
+    """One channel's codebook, for windows that are settled."""
+    residual = plane - enlarged(fitted_base(plane, shrink, wrap), shrink, wrap)
+    page, used = np.zeros((side, side), np.float32), _damping(windows, plane.shape, side)
+    for _ in range(_FITS):
+        _refit(residual, page, windows, used, shrink, wrap)
+    return page
+
+
+def fitted_base_under(plane: Plane, diff: Plane, windows: Windows, shrink: int, wrap: Wrap) -> Plane:
+    """The Base that best completes a Diff, which should be the one that ships."""
+    rest = plane.copy()
+    paint(windows, -diff, rest)
+    return fitted_base(rest, shrink, wrap)
+
+
+def _first_book(residual: Plane, side: int, piece: int) -> Plane:
+    """A patchwork of the image, the busier places more often."""
+    count, (_, height, width) = -(-side // piece), residual.shape
+    rng = np.random.default_rng(0)
+    ys, xs = ((rng.integers(size, size=(4 * count**2, 1)) + np.arange(piece)) % size for size in (height, width))
+    pieces = residual[:, ys[:, :, None], xs[:, None, :]]
+    strength = np.sqrt((pieces**2).mean(axis=(0, 2, 3))) + np.float32(1e-6)
+    kept = np.argsort(-strength * rng.random(len(strength)), kind="stable")[: count**2]
+    patchwork = (pieces / strength[:, None, None])[:, kept].reshape(-1, count, count, piece, piece).swapaxes(2, 3)
+    return np.ascontiguousarray(patchwork.reshape(-1, count * piece, count * piece)[:, :side, :side])
+
+
+def _damping(windows: Windows, shape: tuple[int, ...], side: int) -> Plane:
+    used = usage(windows, shape, (side, side))
+    return np.asarray(used + np.float32(0.01) * used.mean() + np.float32(1e-20))
+
+
+def _refit(residual: Plane, page: Plane, windows: Windows, used: Plane, shrink: int, wrap: Wrap) -> None:
+    """One step of descent for the codebook. Whatever the Base can do is left to it."""
+    slope = np.zeros_like(page)
+    collect(windows, residual, slope)
+    slope /= used
+    page += slope
+    paint(windows, -slope, residual)
+    residual -= enlarged(fitted_base(residual, shrink, wrap), shrink, wrap)
+
+
+def _choose_windows(residual: Plane, windows: Windows, book: Plane, basis: Plane, lists: int, share: float) -> None:
+    """Cells take turns in four classes, whose windows do not overlap, so each sees what its neighbours left."""
+    weight = np.outer(*(axis.weight[len(axis.weight) // 2] for axis in (windows.rows, windows.columns)))
+    side, span = book.shape[1], len(weight)
+    padded = np.pad(book, ((0, 0), (0, span), (0, span)), "wrap")
+    atoms = sliding_window_view(padded, weight.shape, (1, 2))[:, :side, :side].transpose(1, 2, 0, 3, 4)
+    atoms = np.ascontiguousarray(atoms * weight).reshape(side * side, -1)
+    energy = np.einsum("nk,nk->n", atoms, atoms) + np.float32(1e-12)
+    index = index_of(_directions(basis, atoms), lists)
+    for top, left in product(range(2), repeat=2):
+        turn = np.zeros(windows.gain.shape, bool)
+        turn[top::2, left::2] = True
+        _paint_all(windows._replace(gain=windows.gain * turn), book, residual)
+        cells = np.argwhere(turn)
+        for first in range(0, len(cells), _CHUNK):
+            chunk = cells[first : first + _CHUNK]
+            place = chunk[:, 0], chunk[:, 1]
+            present = windows.start[place][:, 0] * side + windows.start[place][:, 1]
+            best, gain = _best(_cut(residual, windows, chunk), present, atoms, energy, basis, index)
+            windows.start[place], windows.gain[place] = np.stack(np.divmod(best, side), axis=1), gain * share
+        _paint_all(windows._replace(gain=-windows.gain * turn), book, residual)
+
+
+def _paint_all(windows: Windows, book: Plane, planes: Plane) -> None:
+    for page, plane in zip(book, planes, strict=True):
+        paint(windows, page, plane)
+
+
+def _directions(basis: Plane, vectors: Plane) -> Plane:
+    features = products(basis, vectors)
+    return np.asarray(features / np.sqrt(np.einsum("kn,kn->n", features, features) + np.float32(1e-12)))
+
+
+def _best(
+    wanted: Plane, present: NDArray[np.int32], atoms: Plane, energy: Plane, basis: Plane, index: Index
+) -> tuple[NDArray[np.intp], Plane]:
+    """The index proposes, for either sign of the gain, and the whole windows decide."""
+    queries = _directions(basis, wanted)
+    proposed = np.hstack([present[:, None], *(index.candidates(signed, _PROBES) for signed in (queries, -queries))])
+    overlap = np.empty(proposed.shape, np.float32)
+    _overlaps(wanted, atoms, proposed, overlap)
+    winner = np.arange(len(proposed)), (overlap**2 / energy[proposed]).argmax(axis=1)
+    return proposed[winner], overlap[winner] / energy[proposed[winner]]
+
+
+@parallel_kernel
+def _overlaps(wanted: Plane, atoms: Plane, proposed: NDArray[np.intp], overlap: Plane) -> None:
+    for cell in prange(len(wanted)):
+        for option in range(proposed.shape[1]):
+            atom, total = atoms[proposed[cell, option]], np.float32(0)
+            for k in range(len(atom)):
+                total += wanted[cell, k] * atom[k]
+            overlap[cell, option] = total
+
+
+@kernel
+def _cut(planes: Plane, windows: Windows, cells: NDArray[np.intp]) -> Plane:
+    """A row for each cell: the pixels of its window."""
+    ys, xs = windows.rows.pixel, windows.columns.pixel
+    cut = np.empty((len(cells), len(planes), ys.shape[1], xs.shape[1]), np.float32)
+    for number in range(len(cells)):
+        row, column = cells[number, 0], cells[number, 1]
+        for channel in range(len(planes)):
+            for i in range(ys.shape[1]):
+                for j in range(xs.shape[1]):
+                    inside = windows.rows.weight[row, i] * windows.columns.weight[column, j] > 0
+                    cut[number, channel, i, j] = planes[channel, ys[row, i], xs[column, j]] if inside else 0
+    return cut.reshape(len(cells), -1)
