@@ -17,7 +17,19 @@ _DIRECT = {
     "specular": "Specular IOR Level",
     "emission": "Emission Color",
 }
-_ORDER = ("color", "ao", "orm", "metallic", "roughness", "gloss", "alpha", "normal", "normal_dx", "specular", "emission")
+_ORDER = (
+    "color",
+    "ao",
+    "orm",
+    "metallic",
+    "roughness",
+    "gloss",
+    "alpha",
+    "normal",
+    "normal_dx",
+    "specular",
+    "emission",
+)
 _DEPTHS_WITH_ALPHA = {False: (16, 32), True: (64, 128)}
 
 

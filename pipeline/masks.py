@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .errors import FractileError
 from .images import as_image, has_alpha, size_of, white, without_alpha
 from .materials import Material, material_size
+from .settings import Size
 
 Mask = NDArray[np.bool_]
 
@@ -33,3 +34,15 @@ def require_fit(mask: Mask, material: Material, what: str = "mask") -> None:
     if size_of(mask) not in map(size_of, material.values()):
         (w, h), (width, height) = size_of(mask), material_size(material)
         raise FractileError(f"The {what} is {w} x {h}, but the image is {width} x {height}. Make them the same size.")
+
+
+def resized_mask(mask: Mask, size: Size) -> Mask:
+    """True in each pixel that overlaps a true one."""
+    for axis, length in enumerate(size[::-1]):
+        old = mask.shape[axis]
+        if length != old:
+            edges = np.arange(length + 1) * old
+            first, last = edges[:-1] // length, (edges[1:] - 1) // length
+            steps = range((last - first).max() + 1)
+            mask = np.logical_or.reduce([mask.take(np.minimum(first + step, last), axis) for step in steps])
+    return mask

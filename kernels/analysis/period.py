@@ -11,13 +11,13 @@ Periods = tuple[float | None, float | None]
 """In pixels, left to right and top to bottom."""
 Values = NDArray[np.floating]
 
-_MOST_PIXELS = 1100**2
+_MOST_PIXELS = 730**2
 _STEEPEST = 0.06
 """A pattern may run this far off an axis: about three and a half degrees."""
 _LONGEST_PERIOD, _LONGEST_SHIFT = 0.8, 0.95
 """As shares of the side. Beyond them, too little of the image overlaps itself."""
 _CLEAR_PEAK, _FAINTEST_PEAK = 0.2, 0.04
-_LONGEST_BOLD, _PLAIN_LIKENESS, _PLAIN_RISE = 0.6, 0.6, 0.5
+_LONGEST_BOLD, _PLAIN_LIKENESS, _PLAIN_RISE = 0.6, 0.6, 0.3
 _ABOVE_NOISE = 6
 _NEARLY_AS_GOOD = 0.7
 
@@ -86,15 +86,24 @@ def _rhythm(fine: Values, bold: Values, shape: tuple[int, ...], factor: int) -> 
     overlaps = (height - abs(across)) * (width - lags)
     rays, bold_rays = fine[across, lags] / overlaps, bold[across, lags] / overlaps
     level = bold_rays[drift, : int(width * _LONGEST_BOLD)]
-    if (level - np.minimum.accumulate(level))[level > _PLAIN_LIKENESS].max(initial=0) > _PLAIN_RISE:
-        rays = (rays + bold_rays) / 2
+    has_bold_pattern = ((_returns(level) > _PLAIN_RISE) & (level > _PLAIN_LIKENESS)).any()
+    rays = (rays + bold_rays) / 2 if has_bold_pattern else rays
     ray = _straightest(rays[:, width // 6 : int(width * _LONGEST_PERIOD)])
     shifts, rises, clear = _peaks(rays[ray], width)
+    if has_bold_pattern:
+        returns = _returns(bold_rays[ray])
+        agreement = np.interp(shifts, lags, returns / max(returns[: len(level)].max(), 1e-9)).clip(0, 1)
+        rises, clear = rises * agreement, (agreement > _NEARLY_AS_GOOD) & (rises > 0)
     if not clear.any():
         return Rhythm(float(slopes[ray]), None, np.empty(0), np.empty(0))
     fits = (rises / rises[clear].max()).clip(0, 1)
     period = shifts[np.argmax(clear & (fits >= _NEARLY_AS_GOOD))]
     return Rhythm(float(slopes[ray]), float(period * factor), shifts[fits > 0.2] * factor, fits[fits > 0.2])
+
+
+def _returns(likeness: Values) -> Values:
+    """How far the likeness has come back from its lowest so far."""
+    return likeness - np.minimum.accumulate(likeness)
 
 
 def _straightest(rays: Values) -> int:

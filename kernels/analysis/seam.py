@@ -48,7 +48,7 @@ def _sampled(image: NDArray[np.float32]) -> NDArray[np.float32]:
 def _sharpness(steps: NDArray[np.float32], span: int) -> NDArray[np.float32]:
     """For each row, its mean step to the next over that of the rows on either side."""
     whole = steps.shape[2] // span * span
-    averaged = steps[..., :whole].reshape(len(steps), -1, span) @ np.full(span, 1 / span, np.float32)
+    averaged = np.einsum("ynk->yn", steps[..., :whole].reshape(len(steps), -1, span)) / np.float32(span)
     size = abs(averaged).mean(axis=1) + _INVISIBLE_STEP
     return np.asarray(2 * size / (np.roll(size, 1) + np.roll(size, -1)))
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.shade import sample
-from ..histogram import match_histogram
-from ..field.field import NOWHERE, Damage, Field, Flags, Floats, Wrap
+from ..common.arrays import Flags, Floats, Wrap
+from ..common.histogram import match_histogram
+from ..common.randomness import mix
+from ..common.windows import box_mean, whole_windows
+from ..field.field import NOWHERE, Damage, Field
 from ..jit import Progress
-from ..windows import box_mean, whole_windows
-from ..randomness import mix
 from .match import CHANNELS, RADIUS, improve
 
 

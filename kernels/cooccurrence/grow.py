@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..analysis.shade import principal_axes, sample, shade
-from ..field.field import Damage, Field, Floats, nearest_indices
-from ..histogram import match_histogram
+from ..common.arrays import Floats
+from ..common.histogram import match_histogram
+from ..field.field import Damage, Field, nearest_indices
 from ..jit import Progress, silent
 from .coloring import color
 from .match import CHANNELS

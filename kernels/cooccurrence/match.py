@@ -6,9 +6,10 @@ Canvas, field and example all have a border `RADIUS` wide. So a pixel's index is
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import NOWHERE, Field, Floats
+from ..common.arrays import Floats
+from ..common.randomness import mix
+from ..field.field import NOWHERE, Field
 from ..jit import kernel, parallel_kernel, prange
-from ..randomness import mix
 
 RADIUS = 2
 CHANNELS = 3
@@ -80,7 +81,9 @@ def _improve_band(
                     continue
                 tried[count], count = v * width + u, count + 1
                 if tolls[v, u] < np.inf:
-                    cost = tolls[v, u] * window_cost(canvas_values, canvas.shape[1], y, x, example_values, example.shape[1], v, u, least)
+                    cost = tolls[v, u] * window_cost(
+                        canvas_values, canvas.shape[1], y, x, example_values, example.shape[1], v, u, least
+                    )
                     if cost < least:
                         least, best_v, best_u = cost, v, u
             field[y + RADIUS, x + RADIUS, 0], field[y + RADIUS, x + RADIUS, 1] = best_v, best_u

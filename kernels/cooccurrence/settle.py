@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import Floats, Wrap
+from ..common.arrays import Floats, Wrap
+from ..common.randomness import mix, uniform
 from ..jit import Progress, kernel, parallel_kernel, prange
-from ..randomness import mix, uniform
 from .tables import DIAMOND, SQUARE, UNSET, Counts, Levels, Offsets, Palette, count_sides, counting_places
 
 Lattice = tuple[int, int, int]
@@ -70,7 +70,14 @@ def _level_at(canvas: Levels, wrap: Wrap, y: int, x: int) -> int:
 
 @parallel_kernel
 def _settle_lattice(
-    canvas: Levels, wrap: Wrap, lattice: Lattice, corners: Offsets, counts: Counts, shades: Floats, shares: Floats, seed: int
+    canvas: Levels,
+    wrap: Wrap,
+    lattice: Lattice,
+    corners: Offsets,
+    counts: Counts,
+    shades: Floats,
+    shares: Floats,
+    seed: int,
 ) -> None:
     top, left, step = lattice
     for row in prange((canvas.shape[0] - top + step - 1) // step):

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis.shade import sample
-from ..field.field import Flags, Floats
+from ..common.arrays import Flags, Floats
 from ..jit import parallel_kernel, prange
 
 Levels = NDArray[np.int16]

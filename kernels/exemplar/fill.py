@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..analysis.shade import BRIGHTEST
-from ..field.field import NOWHERE, Damage, Field, Floats, Wrap
+from ..common.arrays import Floats, Wrap
+from ..field.field import NOWHERE, Damage, Field
 from ..jit import Progress, kernel, silent
 from .front import OFF_FRONT, UNKNOWN, gather, inside, mean_confidence, rank
 from .match import Sources, variation

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ..field.field import NOWHERE, Floats, Wrap
+from ..common.arrays import Floats, Wrap
+from ..field.field import NOWHERE
 from ..jit import kernel
 
 UNKNOWN = -1.0

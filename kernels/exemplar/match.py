@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ..field.field import Flags, Floats
+from ..common.arrays import Flags, Floats
+from ..common.windows import whole_windows
 from ..jit import kernel, parallel_kernel, prange
-from ..windows import whole_windows
 from .front import UNKNOWN
 
 
@@ -58,7 +58,9 @@ def variation(colors: Floats, trust: Floats) -> float:
 
 
 @parallel_kernel
-def _all_costs(costs: Floats, planes: Floats, allowed: Flags, colors: Floats, trust: Floats, top: int, left: int) -> None:
+def _all_costs(
+    costs: Floats, planes: Floats, allowed: Flags, colors: Floats, trust: Floats, top: int, left: int
+) -> None:
     for row in prange(len(costs)):
         _row_costs(costs[row], planes, allowed, colors, trust, top + row, left)
 

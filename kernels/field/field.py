@@ -5,14 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.arrays import Flags, Floats, Shape, Wrap
+
 Field = NDArray[np.int32]
 """H x W x 2: the row and column of the source pixel that each pixel copies, or `NOWHERE` twice."""
-Floats = NDArray[np.float32]
-Flags = NDArray[np.bool_]
-Shape = tuple[int, ...]
-"""Rows, then columns."""
-Wrap = tuple[bool, bool]
-"""Whether the left edge meets the right, and whether the top meets the bottom."""
 
 NOWHERE = -1
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..common.arrays import Flags, Floats, Wrap
 from ..jit import kernel
-from .field import Flags, Floats, Wrap
 
 
 class _Level(NamedTuple):
@@ -31,7 +31,7 @@ class Membrane:
                 break
             free, anchoring = _block_sums(free), _block_sums(anchoring)
 
-    def solve(self, load: Floats, cycles: int = 4) -> Floats:
+    def solve(self, load: Floats, cycles: int = 3) -> Floats:
         """Each cycle leaves about a third of the error, and what it leaves is smooth."""
         load = np.pad(load, 1)
         solution = np.zeros_like(load)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .field import NOWHERE, Field, Flags, Floats, Wrap
+from ..common.arrays import Flags, Floats, Wrap
+from .field import NOWHERE, Field
 
 Indices = NDArray[np.intp]
 

@@ -5,11 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.arrays import Floats
 from ..jit import kernel
-
-Plane = NDArray[np.float32]
-Wrap = tuple[bool, bool]
-"""Whether the image repeats left to right, and top to bottom."""
 
 GAIN_STEPS = 64
 """Position's third byte is `128 + gain * GAIN_STEPS`."""
@@ -22,7 +19,7 @@ class Axis(NamedTuple):
     """For each cell, the pixels that its window covers, and its weight at each."""
 
     pixel: NDArray[np.uint32]
-    weight: Plane
+    weight: Floats
 
 
 class Windows(NamedTuple):
@@ -32,7 +29,7 @@ class Windows(NamedTuple):
     columns: Axis
     start: NDArray[np.int32]
     """Rows x columns x (y, x)."""
-    gain: Plane
+    gain: Floats
     stride: int
 
 
@@ -54,16 +51,16 @@ def cross_fade(away: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.asarray((1 - away) / np.sqrt(1.5 * (away**2 + (1 - away) ** 2)))
 
 
-def as_stored(gain: NDArray[np.floating]) -> Plane:
+def as_stored(gain: NDArray[np.floating]) -> Floats:
     return (np.rint(gain * GAIN_STEPS).clip(-127, 127) / GAIN_STEPS).astype(np.float32)
 
 
-def position_texture(xy: NDArray[np.integer], gain: Plane) -> NDArray[np.uint8]:
+def position_texture(xy: NDArray[np.integer], gain: Floats) -> NDArray[np.uint8]:
     return np.dstack([xy, 128 + gain * GAIN_STEPS]).astype(np.uint8)
 
 
 @kernel
-def paint(windows: Windows, source: Plane, image: Plane) -> None:
+def paint(windows: Windows, source: Floats, image: Floats) -> None:
     """Add every cell's window of `source` to `image`."""
     rows, columns, start, gain, stride = windows
     height, width = source.shape
@@ -80,7 +77,7 @@ def paint(windows: Windows, source: Plane, image: Plane) -> None:
 
 
 @kernel
-def collect(windows: Windows, image: Plane, source: Plane) -> None:
+def collect(windows: Windows, image: Floats, source: Floats) -> None:
     """The transpose of `paint`: add `image` to the places of `source` that paint it."""
     rows, columns, start, gain, stride = windows
     height, width = source.shape
@@ -94,7 +91,7 @@ def collect(windows: Windows, image: Plane, source: Plane) -> None:
                     source[to_y, _wrapped(start[row, column, 1] + j * stride, width)] += value
 
 
-def usage(windows: Windows, image_shape: tuple[int, ...], source_shape: tuple[int, ...]) -> Plane:
+def usage(windows: Windows, image_shape: tuple[int, ...], source_shape: tuple[int, ...]) -> Floats:
     """How heavily each source texel is used: the sum of its squared weights."""
     rows, columns = (axis._replace(weight=axis.weight**2) for axis in (windows.rows, windows.columns))
     total = np.zeros(source_shape, np.float32)

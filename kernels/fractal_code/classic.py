@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.arrays import Floats
+from ..common.nearest import ranked
 from ..jit import Progress, kernel, parallel_kernel, prange, silent
-from .cells import Plane
-from .nearest import ranked
 
 LOWEST, HIGHEST = -125, 126
 VALUES = 12
@@ -14,13 +14,13 @@ _REGION = 64
 _STRIDE = 128
 
 
-def blocks_of(image: Plane) -> Plane:
+def blocks_of(image: Floats) -> Floats:
     """H/2 x W/2 x 4C."""
     height, width, channels = image.shape
     return image.reshape(height // 2, 2, width // 2, 2, channels).swapaxes(1, 2).reshape(height // 2, width // 2, -1)
 
 
-def search(level0: Plane, level1: Plane, progress: Progress = silent) -> NDArray[np.int32]:
+def search(level0: Floats, level1: Floats, progress: Progress = silent) -> NDArray[np.int32]:
     """The offset (y, x) for each texel of L1. Images have up to three channels, and L1's sides are even."""
     sources = _padded(blocks_of(level1))
     offsets = np.empty((*level1.shape[:2], 2), np.int32)
@@ -40,7 +40,7 @@ def search(level0: Plane, level1: Plane, progress: Progress = silent) -> NDArray
     return offsets
 
 
-def _padded(blocks: Plane) -> Plane:
+def _padded(blocks: Floats) -> Floats:
     return np.ascontiguousarray(np.pad(blocks, ((0, 0), (0, 0), (0, VALUES - blocks.shape[2]))))
 
 
@@ -53,7 +53,9 @@ def _reachable(start: int, stop: int, size: int) -> NDArray[np.intp]:
 
 
 @parallel_kernel
-def _search_region(wanted: Plane, blocks: Plane, sums: Plane, places: NDArray[np.int32], found: NDArray[np.int32]) -> None:
+def _search_region(
+    wanted: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], found: NDArray[np.int32]
+) -> None:
     for y in prange(len(wanted)):
         for x in range(wanted.shape[1]):
             best = _nearest(wanted[y, x], blocks, sums, places, np.int64(y), x)
@@ -61,7 +63,7 @@ def _search_region(wanted: Plane, blocks: Plane, sums: Plane, places: NDArray[np
 
 
 @kernel
-def _nearest(block: Plane, blocks: Plane, sums: Plane, places: NDArray[np.int32], y: int, x: int) -> int:
+def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], y: int, x: int) -> int:
     """Outward through the blocks in the order of their sums. A gap g between sums means an error of g^2 / 12 at least."""
     total = np.float32(0)
     for k in range(VALUES):

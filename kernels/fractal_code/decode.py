@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.arrays import Floats
 from ..jit import kernel, parallel_kernel, prange
-from .cells import GAIN_STEPS, OWN_SHARE, Plane
+from .cells import GAIN_STEPS, OWN_SHARE
 
 
 class Code(NamedTuple):
     """One map. Base and Diff are H x W x C, in the units of the result."""
 
-    base: Plane
-    diff: Plane
+    base: Floats
+    diff: Floats
     position: NDArray[np.uint8]
     classic: bool
     shrink: int
@@ -24,7 +25,9 @@ class Code(NamedTuple):
 
 
 @parallel_kernel
-def decode(code: Code, xs: NDArray[np.float64], ys: NDArray[np.float64], levels: int, detail: float, result: Plane) -> None:
+def decode(
+    code: Code, xs: NDArray[np.float64], ys: NDArray[np.float64], levels: int, detail: float, result: Floats
+) -> None:
     """Add the value at each point of a grid, given in Base's texels, to `result`."""
     for row in prange(len(ys)):
         if code.classic:
@@ -34,7 +37,9 @@ def decode(code: Code, xs: NDArray[np.float64], ys: NDArray[np.float64], levels:
 
 
 @kernel
-def _classic_row(code: Code, xs: NDArray[np.float64], start_y: float, levels: int, detail: float, result: Plane) -> None:
+def _classic_row(
+    code: Code, xs: NDArray[np.float64], start_y: float, levels: int, detail: float, result: Floats
+) -> None:
     base, diff, position = code.base, code.diff, code.position
     height, width, channels = base.shape
     for column in range(len(xs)):
@@ -51,7 +56,9 @@ def _classic_row(code: Code, xs: NDArray[np.float64], start_y: float, levels: in
 
 
 @kernel
-def _smooth_row(code: Code, xs: NDArray[np.float64], start_y: float, levels: int, detail: float, result: Plane) -> None:
+def _smooth_row(
+    code: Code, xs: NDArray[np.float64], start_y: float, levels: int, detail: float, result: Floats
+) -> None:
     base, diff, position = code.base, code.diff, code.position
     height, width, _ = base.shape
     rows, columns, _ = position.shape
@@ -92,14 +99,16 @@ def _anchored(cell: int, cells: int, texels: int) -> tuple[int, int]:
 
 
 @kernel
-def _add_plain(texture: Plane, x: float, y: float, wraps_x: bool, wraps_y: bool, weight: float, result: Plane, column: int) -> None:
+def _add_plain(
+    texture: Floats, x: float, y: float, wraps_x: bool, wraps_y: bool, weight: float, result: Floats, column: int
+) -> None:
     x = x if wraps_x else min(max(x, 0.5), texture.shape[1] - 0.5)
     y = y if wraps_y else min(max(y, 0.5), texture.shape[0] - 0.5)
     _add_bilinear(texture, x, y, weight, result, column)
 
 
 @kernel
-def _add_bilinear(texture: Plane, x: float, y: float, weight: float, result: Plane, column: int) -> None:
+def _add_bilinear(texture: Floats, x: float, y: float, weight: float, result: Floats, column: int) -> None:
     height, width, channels = texture.shape
     top, left = math.floor(y - 0.5), math.floor(x - 0.5)
     v, u = np.float32(y - 0.5 - top), np.float32(x - 0.5 - left)

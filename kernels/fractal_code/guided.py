@@ -6,11 +6,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ..common.arrays import Floats, Wrap
+from ..common.axes import principal_axes, products
+from ..common.filters import enlarged, fitted_base
+from ..common.nearest import DIMENSIONS, Index, index_of
 from ..jit import Progress, kernel, parallel_kernel, prange, silent
-from .axes import principal_axes, products
-from .cells import Plane, Windows, Wrap, as_stored, axis_of, collect, paint, usage
-from .filters import enlarged, fitted_base
-from .nearest import DIMENSIONS, Index, index_of
+from .cells import Windows, as_stored, axis_of, collect, paint, usage
 
 _ROUNDS, _ROUNDS_IF_LARGE = 8, 5
 _LARGE = 2**16
@@ -23,13 +24,15 @@ _CHUNK = 8192
 
 
 def match(
-    guide: Plane, shrink: int, side: int, wrap: Wrap, blend: bool, exact: bool = False, progress: Progress = silent
+    guide: Floats, shrink: int, side: int, wrap: Wrap, blend: bool, exact: bool = False, progress: Progress = silent
 ) -> Windows:
     """Alternately choose each cell's window of a `side` px codebook, and refit the codebook. Uses `guide` up."""
     residual = guide
     for plane in residual:
         plane -= enlarged(fitted_base(plane, shrink, wrap), shrink, wrap)
-    rows, columns = (axis_of(size // shrink, shrink, wraps, blend) for size, wraps in zip(guide.shape[1:], wrap[::-1], strict=True))
+    rows, columns = (
+        axis_of(size // shrink, shrink, wraps, blend) for size, wraps in zip(guide.shape[1:], wrap[::-1], strict=True)
+    )
     grid = len(rows.pixel), len(columns.pixel)
     windows = Windows(rows, columns, np.zeros((*grid, 2), np.int32), np.zeros(grid, np.float32), 1)
     cells = np.argwhere(windows.gain == 0)
@@ -38,7 +41,14 @@ def match(
     book = _first_book(residual, side, 4 * shrink)
     rounds = _ROUNDS_IF_LARGE if len(cells) >= _LARGE else _ROUNDS
     for number in range(rounds):
-        _choose_windows(residual, windows, book, basis, 1 if exact else side * side // 128 + 32, _FIRST_SHARE if blend and not number else 1)
+        _choose_windows(
+            residual,
+            windows,
+            book,
+            basis,
+            1 if exact else side * side // 128 + 32,
+            _FIRST_SHARE if blend and not number else 1,
+        )
         used = _damping(windows, guide.shape[1:], side)
         for plane, page in zip(residual, book, strict=True):
             _refit(plane, page, windows, used, shrink, wrap)
@@ -47,7 +57,7 @@ def match(
     return windows._replace(gain=as_stored(windows.gain * 2 / strongest))
 
 
-def fitted_diff(plane: Plane, windows: Windows, shrink: int, side: int, wrap: Wrap) -> Plane:
+def fitted_diff(plane: Floats, windows: Windows, shrink: int, side: int, wrap: Wrap) -> Floats:
     """One channel's codebook, for windows that are settled."""
     residual = plane - enlarged(fitted_base(plane, shrink, wrap), shrink, wrap)
     page, used = np.zeros((side, side), np.float32), _damping(windows, plane.shape, side)
@@ -56,14 +66,14 @@ def fitted_diff(plane: Plane, windows: Windows, shrink: int, side: int, wrap: Wr
     return page
 
 
-def fitted_base_under(plane: Plane, diff: Plane, windows: Windows, shrink: int, wrap: Wrap) -> Plane:
+def fitted_base_under(plane: Floats, diff: Floats, windows: Windows, shrink: int, wrap: Wrap) -> Floats:
     """The Base that best completes a Diff, which should be the one that ships."""
     rest = plane.copy()
     paint(windows, -diff, rest)
     return fitted_base(rest, shrink, wrap)
 
 
-def _first_book(residual: Plane, side: int, piece: int) -> Plane:
+def _first_book(residual: Floats, side: int, piece: int) -> Floats:
     """A patchwork of the image, the busier places more often."""
     count, (_, height, width) = -(-side // piece), residual.shape
     rng = np.random.default_rng(0)
@@ -75,12 +85,12 @@ def _first_book(residual: Plane, side: int, piece: int) -> Plane:
     return np.ascontiguousarray(patchwork.reshape(-1, count * piece, count * piece)[:, :side, :side])
 
 
-def _damping(windows: Windows, shape: tuple[int, ...], side: int) -> Plane:
+def _damping(windows: Windows, shape: tuple[int, ...], side: int) -> Floats:
     used = usage(windows, shape, (side, side))
     return np.asarray(used + np.float32(0.01) * used.mean() + np.float32(1e-20))
 
 
-def _refit(residual: Plane, page: Plane, windows: Windows, used: Plane, shrink: int, wrap: Wrap) -> None:
+def _refit(residual: Floats, page: Floats, windows: Windows, used: Floats, shrink: int, wrap: Wrap) -> None:
     """One step of descent for the codebook. Whatever the Base can do is left to it."""
     slope = np.zeros_like(page)
     collect(windows, residual, slope)
@@ -90,7 +100,7 @@ def _refit(residual: Plane, page: Plane, windows: Windows, used: Plane, shrink: 
     residual -= enlarged(fitted_base(residual, shrink, wrap), shrink, wrap)
 
 
-def _choose_windows(residual: Plane, windows: Windows, book: Plane, basis: Plane, lists: int, share: float) -> None:
+def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Floats, lists: int, share: float) -> None:
     """Cells take turns in four classes, whose windows do not overlap, so each sees what its neighbours left."""
     weight = np.outer(*(axis.weight[len(axis.weight) // 2] for axis in (windows.rows, windows.columns)))
     side, span = book.shape[1], len(weight)
@@ -113,19 +123,19 @@ def _choose_windows(residual: Plane, windows: Windows, book: Plane, basis: Plane
         _paint_all(windows._replace(gain=-windows.gain * turn), book, residual)
 
 
-def _paint_all(windows: Windows, book: Plane, planes: Plane) -> None:
+def _paint_all(windows: Windows, book: Floats, planes: Floats) -> None:
     for page, plane in zip(book, planes, strict=True):
         paint(windows, page, plane)
 
 
-def _directions(basis: Plane, vectors: Plane) -> Plane:
+def _directions(basis: Floats, vectors: Floats) -> Floats:
     features = products(basis, vectors)
     return np.asarray(features / np.sqrt(np.einsum("kn,kn->n", features, features) + np.float32(1e-12)))
 
 
 def _best(
-    wanted: Plane, present: NDArray[np.int32], atoms: Plane, energy: Plane, basis: Plane, index: Index
-) -> tuple[NDArray[np.intp], Plane]:
+    wanted: Floats, present: NDArray[np.int32], atoms: Floats, energy: Floats, basis: Floats, index: Index
+) -> tuple[NDArray[np.intp], Floats]:
     """The index proposes, for either sign of the gain, and the whole windows decide."""
     queries = _directions(basis, wanted)
     proposed = np.hstack([present[:, None], *(index.candidates(signed, _PROBES) for signed in (queries, -queries))])
@@ -136,7 +146,7 @@ def _best(
 
 
 @parallel_kernel
-def _overlaps(wanted: Plane, atoms: Plane, proposed: NDArray[np.intp], overlap: Plane) -> None:
+def _overlaps(wanted: Floats, atoms: Floats, proposed: NDArray[np.intp], overlap: Floats) -> None:
     for cell in prange(len(wanted)):
         for option in range(proposed.shape[1]):
             atom, total = atoms[proposed[cell, option]], np.float32(0)
@@ -146,7 +156,7 @@ def _overlaps(wanted: Plane, atoms: Plane, proposed: NDArray[np.intp], overlap: 
 
 
 @kernel
-def _cut(planes: Plane, windows: Windows, cells: NDArray[np.intp]) -> Plane:
+def _cut(planes: Floats, windows: Windows, cells: NDArray[np.intp]) -> Floats:
     """A row for each cell: the pixels of its window."""
     ys, xs = windows.rows.pixel, windows.columns.pixel
     cut = np.empty((len(cells), len(planes), ys.shape[1], xs.shape[1]), np.float32)

@@ -5,11 +5,12 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.arrays import Floats, Wrap
+from ..common.axes import principal_axes, products
+from ..common.filters import filtered, finest_octave, in_bounds
+from ..common.nearest import DIMENSIONS, index_of
 from ..jit import Progress, parallel_kernel, prange, silent
-from .axes import principal_axes, products
-from .cells import OWN_SHARE, Plane, Windows, Wrap, as_stored, axis_of, collect, paint, usage
-from .filters import filtered, finest_octave, in_bounds
-from .nearest import DIMENSIONS, index_of
+from .cells import OWN_SHARE, Windows, as_stored, axis_of, collect, paint, usage
 
 _SIDE = 6
 _TAPER = np.array([0.2, 0.55, 1, 1, 0.55, 0.2])
@@ -27,8 +28,8 @@ _ENLARGE_THEN_HALVE = (1 / 16, 7 / 16, 7 / 16, 1 / 16)
 
 
 def match(
-    guide: Plane, wrap: Wrap, exact: bool = False, progress: Progress = silent
-) -> tuple[NDArray[np.int32], Plane]:
+    guide: Floats, wrap: Wrap, exact: bool = False, progress: Progress = silent
+) -> tuple[NDArray[np.int32], Floats]:
     """For each cell of a C x H x W guide: the texel corner (y, x) that it borrows from, and the best gain."""
     _, height, width = guide.shape
     basis = _basis(guide, wrap)
@@ -37,8 +38,15 @@ def match(
     regions = list(product(_regions(len(gains)), _regions(gains.shape[1])))
     for number, (rows, columns) in enumerate(regions, 1):
         ys, xs = _sources(rows, height, wrap[1]), _sources(columns, width, wrap[0])
-        own = _crop(guide, wrap, range(2 * rows.start - 2, 2 * rows.stop + 2), range(2 * columns.start - 2, 2 * columns.stop + 2))
-        wide = _crop(guide, wrap, range(ys.start - _SIDE, ys.stop + _SIDE - 1), range(xs.start - _SIDE, xs.stop + _SIDE - 1))
+        own = _crop(
+            guide,
+            wrap,
+            range(2 * rows.start - 2, 2 * rows.stop + 2),
+            range(2 * columns.start - 2, 2 * columns.stop + 2),
+        )
+        wide = _crop(
+            guide, wrap, range(ys.start - _SIDE, ys.stop + _SIDE - 1), range(xs.start - _SIDE, xs.stop + _SIDE - 1)
+        )
         halved = (wide[:, 1:, 1:] + wide[:, 1:, :-1] + wide[:, :-1, 1:] + wide[:, :-1, :-1]) / np.float32(4)
         queries = _features(own, basis, 1)[:, ::2, ::2].reshape(DIMENSIONS, -1)
         points = _features(halved, basis, 2).reshape(DIMENSIONS, -1)
@@ -62,37 +70,41 @@ def _sources(cells: range, size: int, wraps: bool) -> range:
     return range(start, max(min(2 * cells.stop, size - margin), start + 1))
 
 
-def _crop(guide: Plane, wrap: Wrap, ys: range | NDArray[np.intp], xs: range | NDArray[np.intp]) -> Plane:
+def _crop(guide: Floats, wrap: Wrap, ys: range | NDArray[np.intp], xs: range | NDArray[np.intp]) -> Floats:
     rows, columns = in_bounds(np.array(ys), guide.shape[1], wrap[1]), in_bounds(np.array(xs), guide.shape[2], wrap[0])
     return np.ascontiguousarray(guide[:, rows[:, None], columns])
 
 
-def _basis(guide: Plane, wrap: Wrap) -> Plane:
+def _basis(guide: Floats, wrap: Wrap) -> Floats:
     """DIMENSIONS x C x 6 x 6 filters, whose responses differ as two neighbourhoods do, mean aside."""
     weight = np.outer(_TAPER, _TAPER).ravel()
     blur = np.eye(_SIDE) * 0.75 + (np.eye(_SIDE, k=1) + np.eye(_SIDE, k=-1)) / 8
     blur[[0, -1], [0, -1]] += 1 / 8
     identity = np.eye(_SIDE**2)
-    stress = weight[:, None] * (identity - weight**2 / (weight**2).sum() + _SHARPENING * (identity - np.kron(blur, blur)))
+    stress = weight[:, None] * (
+        identity - weight**2 / (weight**2).sum() + _SHARPENING * (identity - np.kron(blur, blur))
+    )
     stress = np.kron(np.eye(len(guide)), stress).astype(np.float32)
-    ys, xs = (np.linspace(0, size - 1, min(size, 48)).astype(np.intp)[:, None] + np.arange(_SIDE) for size in guide.shape[1:])
+    ys, xs = (
+        np.linspace(0, size - 1, min(size, 48)).astype(np.intp)[:, None] + np.arange(_SIDE) for size in guide.shape[1:]
+    )
     windows = _crop(guide, wrap, ys.ravel(), xs.ravel()).reshape(len(guide), len(ys), _SIDE, len(xs), _SIDE)
     samples = products(windows.transpose(1, 3, 0, 2, 4).reshape(len(ys) * len(xs), -1), stress)
     return products(principal_axes(_evened(samples.T).T, DIMENSIONS), stress.T).reshape(DIMENSIONS, -1, _SIDE, _SIDE)
 
 
-def _evened(features: Plane) -> Plane:
+def _evened(features: Floats) -> Floats:
     """Shape then counts for more than contrast, which the gain can mend."""
     return np.asarray(features * (np.einsum("kn,kn->n", features, features) + np.float32(_FLAT)) ** np.float32(-0.15))
 
 
-def _gain(queries: Plane, found: Plane) -> Plane:
+def _gain(queries: Floats, found: Floats) -> Floats:
     """Least squares, drawn toward 1."""
     pull = (queries * queries).sum(axis=0) + _FLAT
     return np.asarray(((queries * found).sum(axis=0) + pull) / ((found * found).sum(axis=0) + pull))
 
 
-def _features(planes: Plane, basis: Plane, dilation: int) -> Plane:
+def _features(planes: Floats, basis: Floats, dilation: int) -> Floats:
     reach = (_SIDE - 1) * dilation
     features = np.zeros((DIMENSIONS, planes.shape[1] - reach, planes.shape[2] - reach), np.float32)
     _convolve(planes, basis, dilation, features)
@@ -100,7 +112,7 @@ def _features(planes: Plane, basis: Plane, dilation: int) -> Plane:
 
 
 @parallel_kernel
-def _convolve(planes: Plane, basis: Plane, dilation: int, features: Plane) -> None:
+def _convolve(planes: Floats, basis: Floats, dilation: int, features: Floats) -> None:
     step = np.uint64(dilation)
     for k in prange(DIMENSIONS):
         for y in range(features.shape[1]):
@@ -114,13 +126,13 @@ def _convolve(planes: Plane, basis: Plane, dilation: int, features: Plane) -> No
                         features[k, y, x] = total
 
 
-def windows_of(corners: NDArray[np.int32], gain: Plane, shape: tuple[int, ...], wrap: Wrap, blend: bool) -> Windows:
+def windows_of(corners: NDArray[np.int32], gain: Floats, shape: tuple[int, ...], wrap: Wrap, blend: bool) -> Windows:
     rows, columns = axis_of(shape[0], 1, wrap[1], blend), axis_of(shape[1], 1, wrap[0], blend)
     start = corners + 1 - np.int32([rows.pixel.shape[1], columns.pixel.shape[1]])
     return Windows(rows, columns, start, as_stored(gain), 2)
 
 
-def fitted_diff(plane: Plane, windows: Windows, damping: Plane, wrap: Wrap) -> Plane:
+def fitted_diff(plane: Floats, windows: Windows, damping: Floats, wrap: Wrap) -> Floats:
     """One channel's Diff: its finest octave, nudged so that the decoded image shrinks back to `plane`."""
     diff = finest_octave(plane, wrap)
     blurred_away = plane - filtered(plane, _ENLARGE_THEN_SHRINK, wrap)
@@ -136,6 +148,6 @@ def fitted_diff(plane: Plane, windows: Windows, damping: Plane, wrap: Wrap) -> P
     return diff
 
 
-def damping_of(windows: Windows, shape: tuple[int, ...], wrap: Wrap) -> Plane:
+def damping_of(windows: Windows, shape: tuple[int, ...], wrap: Wrap) -> Floats:
     """What `fitted_diff` divides each nudge by: a texel that many cells use moves for none of them alone."""
     return filtered(usage(windows, shape, shape), (0.25, 0.5, 0.25), wrap) * np.float32(3.3) + np.float32(0.2)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .cells import Plane, Wrap
-from .filters import filtered, finest_octave
+from ..common.arrays import Floats, Wrap
+from ..common.filters import filtered, finest_octave
 
 _NEAR = (0.06, 0.17, 0.27, 0.27, 0.17, 0.06)
 _BROAD = np.hanning(19) / np.hanning(19).sum()
@@ -20,12 +20,12 @@ _NATURAL = 1.5
 class Octaves(NamedTuple):
     """Mean squares about each cell."""
 
-    finest: Plane
-    second: Plane
+    finest: Floats
+    second: Floats
 
 
-def octaves_of(channels: Iterable[Plane], wrap: Wrap) -> Octaves:
-    def energies(plane: Plane) -> tuple[Plane, Plane]:
+def octaves_of(channels: Iterable[Floats], wrap: Wrap) -> Octaves:
+    def energies(plane: Floats) -> tuple[Floats, Floats]:
         plane = (plane - plane[0, 0]) / max(np.ptp(plane), np.float32(1))  # a flat plane gives exactly nothing
         halved = filtered(plane, (0, 0.5, 0.5), wrap, 2)
         return filtered(finest_octave(plane, wrap) ** 2, (0, *_NEAR), wrap, 2), finest_octave(halved, wrap) ** 2
@@ -33,14 +33,16 @@ def octaves_of(channels: Iterable[Plane], wrap: Wrap) -> Octaves:
     return Octaves(*np.mean([energies(plane) for plane in channels], axis=0))
 
 
-def highest_gain(octaves: Octaves, corners: NDArray[np.int32], wrap: Wrap) -> Plane:
+def highest_gain(octaves: Octaves, corners: NDArray[np.int32], wrap: Wrap) -> Floats:
     """The gain at which borrowed detail is as strong as the cell's own. So flat and blurred areas stay so."""
     own = octaves.finest
-    borrowed = filtered(own, (0.2, 0.6, 0.2), wrap)[corners[..., 0] // 2 % len(own), corners[..., 1] // 2 % own.shape[1]]
+    borrowed = filtered(own, (0.2, 0.6, 0.2), wrap)[
+        corners[..., 0] // 2 % len(own), corners[..., 1] // 2 % own.shape[1]
+    ]
     return np.asarray(np.sqrt(own / (borrowed + 1e-4 * own.mean() + 1e-30)))
 
 
-def restraint(octaves: Octaves, wrap: Wrap) -> Plane:
+def restraint(octaves: Octaves, wrap: Wrap) -> Floats:
     """From 1 down, where the surface is harsh or does not look like itself from farther away."""
     finest, second = (np.sqrt(filtered(energy, _BROAD, wrap)) + np.float32(1e-9) for energy in octaves)
     return np.asarray((_CALM / finest).clip(0, 1) ** 0.4 * (_NATURAL * second / finest).clip(0.4, 1))

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from ..common.randomness import mix, uniform
 from ..jit import Progress, kernel, silent
-from ..randomness import mix, uniform
 from .stealing import Pixels, add_color
 from .tree import PIECE, Floats, Tree, child, depth_needed, fits, input_buffer, read, variant_at, write
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.randomness import mix, uniform
 from ..jit import kernel
-from ..randomness import mix, uniform
 
 Floats = NDArray[np.float64]
 Affine = tuple[float, float, float, float, float, float]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import NOWHERE, Field, Flags, Wrap, identity
+from ..common.arrays import Flags, Wrap
+from ..field.field import NOWHERE, Field, identity
 from ..jit import Progress, kernel
 from .cut import cheapest_split
 from .joins import patch_graph, seam_heat
@@ -47,7 +48,9 @@ class Canvas:
     def begin(self, size: Point) -> None:
         """Lay a first patch, from anywhere, in the corner of an empty canvas."""
         shape = np.minimum(np.minimum(size, self.field.shape[:2]), self.library.usable.shape)
-        self.field[: shape[0], : shape[1]] = identity(tuple(shape)) + self.random.integers(self.library.usable.shape - shape + 1)
+        self.field[: shape[0], : shape[1]] = identity(tuple(shape)) + self.random.integers(
+            self.library.usable.shape - shape + 1
+        )
 
     def cover(self, point: Point, size: Point, novel: bool = False) -> None:
         """Lay a patch of about `size` around a point. If that is empty, it will not be afterwards."""
@@ -59,7 +62,9 @@ class Canvas:
             size = (size[0] + 1) // 2, (size[1] + 1) // 2
         self.field[point] = self._any_usable()
 
-    def cover_all(self, order: NDArray[np.intp], size_at: Callable[[Point], Point], progress: Progress, novel: bool = False) -> None:
+    def cover_all(
+        self, order: NDArray[np.intp], size_at: Callable[[Point], Point], progress: Progress, novel: bool = False
+    ) -> None:
         """Cover each of these flat indices that is still empty when its turn comes. `novel` patches do not just go on from their neighbours."""
         turn = 0
         while (turn := _next_empty(self.field.reshape(-1, 2), order, turn)) < len(order):

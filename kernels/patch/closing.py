@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..field.field import NOWHERE, Field, Floats, Shape, Wrap, identity
+from ..common.arrays import Floats, Shape, Wrap
+from ..field.field import NOWHERE, Field, identity
 from ..jit import Progress, silent
 from .canvas import Canvas
 from .library import Library
@@ -10,7 +11,7 @@ from .variety import variety
 
 _PATCH = 0.3
 """As a share of the shorter side."""
-_MENDS = ((0.8, 1.0, 2), (0.45, 0.6, 2), (0.22, 0.3, 2))
+_MENDS = ((0.6, 0.4, 1), (0.28, 0.22, 2))
 
 
 def close(guide: Floats, shape: Shape, wrap: Wrap, joins: Wrap, seed: int, progress: Progress = silent) -> Field:
@@ -31,5 +32,7 @@ def close(guide: Floats, shape: Shape, wrap: Wrap, joins: Wrap, seed: int, progr
     canvas = Canvas(library, field, open_, wrap, seed, variety(field, guide.shape, 0.15, 0.05))
     canvas.cover_all(np.flatnonzero(gaps), lambda _: (side, side), lambda done: progress(0.4 * done))
     for turn, (scale, share, tries) in enumerate(_MENDS):
-        canvas.mend(max(int(side * scale), 4), share, tries, lambda done, turn=turn: progress(0.4 + 0.2 * (turn + done)))  # type: ignore[misc]
+        canvas.mend(
+            max(int(side * scale), 4), share, tries, lambda done, turn=turn: progress(0.4 + 0.2 * (turn + done))
+        )  # type: ignore[misc]
     return field

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import Flags, Floats
+from ..common.arrays import Flags, Floats
 from ..jit import kernel
 from .maxflow import source_side
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import Flags, Wrap
+from ..common.arrays import Flags, Wrap
 from ..jit import kernel
 
 

@@ -1,15 +1,14 @@
 """Repair: cover a hole with patches as large as it is thick, then mend the worst of their seams with smaller ones."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..field.field import NOWHERE, Damage, Field, Flags, identity
-from ..jit import Progress, kernel, silent
+from ..field.field import NOWHERE, Damage, Field, identity
+from ..jit import Progress, silent
 from .canvas import Canvas, Point
 from .distance import depths_in
 from .library import Library
 
-_CONTEXT = 12
+_CONTEXT = 4
 """A window reaches this many pixels beyond the hole, and half the hole's depth more."""
 _MENDS = ((0.8, 0.5, 2), (0.4, 0.4, 2))
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..field.field import NOWHERE, Field, Flags, Floats
+from ..common.arrays import Flags, Floats
+from ..field.field import NOWHERE, Field
 from ..jit import inline, kernel
 from .cut import DOWN, FREE, GAIN, NEW, OLD, RIGHT, Pins
 from .library import FEATURES

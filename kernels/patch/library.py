@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..field.field import Flags, Floats
+from ..common.arrays import Flags, Floats
 from ..jit import kernel
 
 FEATURES = 4
@@ -10,7 +10,7 @@ FEATURES = 4
 POWER, BLOCKED = FEATURES, FEATURES + 1
 """Two more planes: the features' sum of squares, and the share of a cell that may not be copied."""
 
-_SHADE_IGNORED = 0.6
+_SHADE_IGNORED = 0.45
 """Blending makes up for a difference in shade between two patches, so it counts for less than their detail."""
 _ROUGHNESS_WEIGHT = 2.0
 _OUTLIER = 4.0

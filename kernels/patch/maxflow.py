@@ -6,7 +6,7 @@ A search tree grows from each terminal. Where the two touch, flow is pushed, and
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import Floats
+from ..common.arrays import Floats
 from ..jit import kernel
 
 Ints = NDArray[np.int32]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..field.field import NOWHERE, Field, Floats, Shape
+from ..common.arrays import Floats, Shape
+from ..field.field import NOWHERE, Field
 from ..jit import Progress, silent
 from .canvas import Canvas
 from .library import Library
@@ -22,6 +23,8 @@ def quilt(example: Floats, shape: Shape, seed: int, progress: Progress = silent)
     canvas.begin((side, side))
     canvas.cover_all(np.arange(field.size // 2), lambda _: (side, side), lambda done: progress(0.6 * done), novel=True)
     for turn, (scale, share, tries) in enumerate(_MENDS):
-        canvas.mend(max(int(side * scale), 4), share, tries, lambda done, turn=turn: progress(0.6 + 0.2 * (turn + done)))  # type: ignore[misc]
+        canvas.mend(
+            max(int(side * scale), 4), share, tries, lambda done, turn=turn: progress(0.6 + 0.2 * (turn + done))
+        )  # type: ignore[misc]
     # The first patch lay in a corner, which would make the tile's own edges special.
     return np.roll(field, canvas.random.integers(shape), (0, 1))

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import NOWHERE, Field, Floats
-from ..jit import kernel
+from ..common.arrays import Floats
+from ..field.field import NOWHERE, Field
+from ..jit import kernel, parallel_kernel, prange
 from .library import BLOCKED, FEATURES, POWER, Library, halved
 
 Places = NDArray[np.int64]
@@ -20,6 +21,7 @@ _SHORTLIST = 40
 _ROW_PIECE = 64
 _BLOCKED_COST = 3.0
 _BLAND = 0.05
+_ODDITY, _DOUBT = 5.0, 0.3
 
 
 def best_places(library: Library, window: Field, near: tuple[int, int], bias: Bias, count: int) -> Places:
@@ -31,7 +33,7 @@ def best_places(library: Library, window: Field, near: tuple[int, int], bias: Bi
     for level in range(max(len(templates) - 2, 0), -1, -1):
         places *= 2 if len(templates) > 1 else 1
         costs = _settle(library.level(level), templates[level], _own_power(templates[level]), places) + biases
-        kept = np.argsort(costs, kind="stable")[: max(len(places) // 2, count) if level else count]
+        kept = np.argsort(costs, kind="stable")[: max(len(places) // 3, count + 1) if level else count]
         places, biases = places[kept], biases[kept]
     return places
 
@@ -51,7 +53,21 @@ def _shortlist(library: Library, templates: list[Floats], near: tuple[int, int],
     costs += biases
     dips = np.flatnonzero(_local_minima(costs))
     rows, columns = np.unravel_index(dips[np.argsort(costs.flat[dips], kind="stable")[:_SHORTLIST]], costs.shape)
-    return np.column_stack([tops[rows], lefts[columns]]).astype(np.int64), biases[rows, columns]
+    places = np.column_stack([tops[rows], lefts[columns]]).astype(np.int64)
+    return places, biases[rows, columns] + _ODDITY * _oddity(planes, template, places, costs[rows, columns])
+
+
+def _oddity(planes: Floats, template: Floats, places: Places, costs: Floats) -> Floats:
+    """How far what each place would put in the gap lies from what the good places agree on, so that no landmark is
+    copied there. It is scaled as a mismatch is."""
+    ys, xs = np.nonzero(template[BLOCKED] > 0.6)
+    fills = planes[:3, places[:, :1] + ys, places[:, 1:] + xs]
+    votes = np.exp((costs.min() - costs) / (_DOUBT * costs.min() + 1e-3))
+    agreed = np.einsum("cnp,n->cp", fills, votes / votes.sum())
+    own_power, weight, _ = _own_power(template)
+    return np.asarray(
+        ((fills - agreed[:, None]) ** 2).sum(axis=(0, 2)) / template[0].size / (2 * own_power / weight + 0.01)
+    )
 
 
 def _own_power(template: Floats) -> tuple[float, float, float]:
@@ -128,20 +144,25 @@ def _local_minima(costs: Floats) -> NDArray[np.bool_]:
     return lowest
 
 
-@kernel
+@parallel_kernel
 def _settle(planes: Floats, template: Floats, own: tuple[float, float, float], places: Places) -> Floats:
     """Moves each place to the best of the nine around it, and returns their costs."""
-    last_top, last_left = planes.shape[1] - template.shape[1], planes.shape[2] - template.shape[2]
     costs = np.empty(len(places), np.float32)
-    for index in range(len(places)):
-        top, left, least = min(places[index, 0], last_top), min(places[index, 1], last_left), np.inf
-        for v in range(max(top - 1, 0), min(top + 1, last_top) + 1):
-            for u in range(max(left - 1, 0), min(left + 1, last_left) + 1):
-                cost = _cost_at(planes, template, own, v, u)
-                if cost < least:
-                    least, places[index, 0], places[index, 1] = cost, v, u
-        costs[index] = least
+    for index in prange(len(places)):
+        costs[index] = _settle_one(planes, template, own, places[index])
     return costs
+
+
+@kernel
+def _settle_one(planes: Floats, template: Floats, own: tuple[float, float, float], place: Places) -> float:
+    last_top, last_left = planes.shape[1] - template.shape[1], planes.shape[2] - template.shape[2]
+    top, left, least = min(place[0], last_top), min(place[1], last_left), np.inf
+    for v in range(max(top - 1, 0), min(top + 1, last_top) + 1):
+        for u in range(max(left - 1, 0), min(left + 1, last_left) + 1):
+            cost = _cost_at(planes, template, own, v, u)
+            if cost < least:
+                least, place[0], place[1] = cost, v, u
+    return least
 
 
 @kernel

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..field.field import NOWHERE, Field, Shape
+from ..common.arrays import Shape
+from ..field.field import NOWHERE, Field
 from .canvas import Taste, Window
 from .search import Places
 
@@ -26,9 +27,13 @@ def variety(field: Field, source: Shape, anywhere: float, nearby: float) -> Tast
     def taste(window: Window, tops: Places, lefts: Places) -> NDArray[np.floating]:
         height, width = window.open_.shape
         rows = np.unique(np.arange(window.top - _NEARBY * height, window.top + (_NEARBY + 1) * height) % len(field))
-        columns = np.unique(np.arange(window.left - _NEARBY * width, window.left + (_NEARBY + 1) * width) % field.shape[1])
+        columns = np.unique(
+            np.arange(window.left - _NEARBY * width, window.left + (_NEARBY + 1) * width) % field.shape[1]
+        )
         everywhere = copies(field[::step, ::step])
-        costs = anywhere * everywhere / max(everywhere.mean(), 1) + nearby * copies(field[rows[::step, None], columns[::step]])
+        costs = anywhere * everywhere / max(everywhere.mean(), 1) + nearby * copies(
+            field[rows[::step, None], columns[::step]]
+        )
         sums = np.pad(costs.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
         top, left = tops // cell, lefts // cell
         bottom, right = np.minimum(top + height // cell + 1, grid[0]), np.minimum(left + width // cell + 1, grid[1])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis.shade import BRIGHTEST, sample
-from ..histogram import match_histogram
+from ..common.histogram import match_histogram
 from .transport import transport
 
 Plane = NDArray[np.float32]

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.randomness import mix
 from ..jit import parallel_kernel, prange
-from ..randomness import mix
 
 _CHOICES = np.append(np.exp(0.25j * np.pi * np.arange(8)), 0).astype(np.complex64)
 _ROW_KEY = 1 << 20

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..randomness import mix
+from ..common.randomness import mix
 from .lattice import Envelope, draw, lattice, transform
 
 DRAWS = 128

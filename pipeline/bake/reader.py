@@ -58,7 +58,9 @@ def _map(file: Path, entry: dict[str, Any], layout: Layout) -> BakedMap:
     scale = _entry(file, entry, "diff_scale", f"{channels} numbers, one a channel", _list_of(channels, _is_number))
     encodings = [None, [0.5, 0.5], [0, 1]] if channels >= 3 else [None]
     normal = _entry(file, entry, "normal", f"one of {json.dumps(encodings)}", lambda value: value in encodings)
-    limits = _entry(file, entry, "limits", f"{channels} pairs of a low and a high number", _list_of(channels, _is_range))
+    limits = _entry(
+        file, entry, "limits", f"{channels} pairs of a low and a high number", _list_of(channels, _is_range)
+    )
     limits = tuple((float(low), float(high)) for low, high in limits)
     return BakedMap(base, diff, tuple(map(float, scale)), limits, normal and (float(normal[0]), float(normal[1])))
 

@@ -71,5 +71,7 @@ def as_bake(value: object) -> Baked:
     if isinstance(value, str | Path):
         return load_bake(value)
     if not isinstance(value, Baked):
-        raise FractileError(f"A {type(value).__name__} is not a bake. Give what fractile.bake returned, or a {SUFFIX} file.")
+        raise FractileError(
+            f"A {type(value).__name__} is not a bake. Give what fractile.bake returned, or a {SUFFIX} file."
+        )
     return value

@@ -13,7 +13,9 @@ _RENAMED = {LONE: "color", "alpha": "opacity"}
 def identifier(text: str) -> str:
     """ASCII letters and digits, with single underscores between. It may be a keyword, so give it a prefix."""
     letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    spelled = "".join(f"u{ord(letter):x}" if letter.isalnum() and not letter.isascii() else letter for letter in letters)
+    spelled = "".join(
+        f"u{ord(letter):x}" if letter.isalnum() and not letter.isascii() else letter for letter in letters
+    )
     return "_".join(re.findall(r"[A-Za-z0-9]+", spelled))[:_LONGEST].rstrip("_") or "texture"
 
 

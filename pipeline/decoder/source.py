@@ -57,7 +57,9 @@ def inlined_source(
 
 def signature(function: Function, language: Language) -> str:
     given = [f"{language.type_of(value.width)} {name}" for name, value in function.parameters.items()]
-    return ", ".join(given + [f"out {language.type_of(value.width)} {name}" for name, value in function.results.items()])
+    return ", ".join(
+        given + [f"out {language.type_of(value.width)} {name}" for name, value in function.results.items()]
+    )
 
 
 def indented(lines: Iterator[str] | list[str]) -> list[str]:

@@ -28,7 +28,9 @@ def run(settings: DecodeSettings, baked: object) -> Material:
         decoder = MapDecoder(bake, role, settings.detail)
         image = material[role] = np.empty((height, width, entry.base.shape[2]), entry.base.dtype)
         for top in range(0, height, band):
-            image[top : top + band] = decoder.pixels(settings.scale, np.arange(width), np.arange(height)[top : top + band])
+            image[top : top + band] = decoder.pixels(
+                settings.scale, np.arange(width), np.arange(height)[top : top + band]
+            )
             advance((number + min((top + band) / height, 1)) / len(bake.maps))
     return material
 
@@ -50,7 +52,10 @@ class MapDecoder:
         baked, base = self._baked, self._map.base
         # A classic Base is padded; any other spans the image exactly.
         span = (baked.size[0] / 2, baked.size[1] / 2) if self._code.classic else size_of(base)
-        xs, ys = ((index + 0.5) * texels / side for index, texels, side in zip((columns, rows), span, decoded_size(baked, scale), strict=True))
+        xs, ys = (
+            (index + 0.5) * texels / side
+            for index, texels, side in zip((columns, rows), span, decoded_size(baked, scale), strict=True)
+        )
         unit = np.zeros((len(ys), len(xs), base.shape[2]), np.float32)
         decode(self._code, xs, ys, (scale - 1).bit_length(), self._detail, unit)
         unit.clip(*np.array(self._map.limits, np.float32).T, out=unit)

@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image as Pillow
 
-from ...kernels.field.field import Wrap
+from ...kernels.common.arrays import Wrap
 from ..images import Image, UnitImage, has_alpha, size_of, to_unit, without_alpha
 from ..materials import NORMAL_ROLES, Material, leading_role, material_size
 from ..settings import Size

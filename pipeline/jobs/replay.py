@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...kernels.field.field import NOWHERE, Field, Flags, Wrap, rescaled
+from ...kernels.common.arrays import Flags, Wrap
+from ...kernels.field.field import NOWHERE, Field, rescaled
 from ...kernels.field.poisson import Membrane
 from ...kernels.field.seams import Seams, find_seams
 from ...kernels.jit import Progress, silent

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from PIL import Image as Pillow
 
-from ...kernels.field.field import Wrap
+from ...kernels.common.arrays import Wrap
 from ..images import Image, UnitImage, from_unit, size_of, to_unit
 from ..materials import Material, is_normal, material_size
 from ..settings import Size

@@ -23,7 +23,10 @@ def run(settings: BakeSettings, image: Material) -> Baked:
     wrap = (settings.edges == "wrap",) * 2
     if settings.edges == "auto":
         wrap = tiling_axes(to_unit(image[leading_role(image)]))
-    layout, blend = layout_of(settings.mode, size, settings.shrink), settings.mode == "smooth" and settings.quality == "best"
+    layout, blend = (
+        layout_of(settings.mode, size, settings.shrink),
+        settings.mode == "smooth" and settings.quality == "best",
+    )
     if settings.mode == "classic":
         position, maps = classic.encode(_at_size(image, size), layout.base, wrap)
     elif settings.shrink == 1:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....kernels.fractal_code.cells import Wrap
+from ....kernels.common.arrays import Wrap
 from ....kernels.fractal_code.classic import search
 from ... import progress
 from ...bake.baked import BakedMap
@@ -15,7 +15,10 @@ from .packing import baked_map, packed_diff
 
 def encode(material: Material, half: Size, wrap: Wrap) -> tuple[Image, dict[str, BakedMap]]:
     padded = {role: _padded(image, half, wrap) for role, image in material.items()}
-    bases = {role: np.dstack([from_unit(_halved(plane), image.dtype) for plane in channels_of(image)]) for role, image in padded.items()}
+    bases = {
+        role: np.dstack([from_unit(_halved(plane), image.dtype) for plane in channels_of(image)])
+        for role, image in padded.items()
+    }
     if sum(image.shape[2] for image in material.values()) <= 3:
         level0, level1 = (np.dstack([to_unit(image) for image in level.values()]) for level in (padded, bases))
     else:

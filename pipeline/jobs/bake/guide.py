@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....kernels.fractal_code.axes import principal_axes, products
+from ....kernels.common.axes import principal_axes, products
 from ...images import Image, UnitImage, has_alpha, to_unit, without_alpha
 from ...materials import Material, leading_role
 
@@ -32,7 +32,10 @@ def guide_of(material: Material) -> UnitImage:
     """C x H x W, scaled so that the steps between neighbouring pixels are about 1."""
     parts = list(parts_of(material))
     steps = [_steps(image) for image, _ in parts]
-    scales = [weight / (np.sqrt((step**2).sum(axis=1).mean()) or np.inf) for step, (_, weight) in zip(steps, parts, strict=True)]
+    scales = [
+        weight / (np.sqrt((step**2).sum(axis=1).mean()) or np.inf)
+        for step, (_, weight) in zip(steps, parts, strict=True)
+    ]
     samples = np.hstack([step * scale for step, scale in zip(steps, scales, strict=True)]).astype(np.float32)
     axes = principal_axes(samples, _MOST)
     shares = (products(axes, samples) ** 2).sum(axis=1)

@@ -4,10 +4,11 @@ from math import isqrt
 
 import numpy as np
 
+from ....kernels.common.arrays import Wrap
+from ....kernels.common.filters import enlarged
 from ....kernels.fractal_code import guided
-from ....kernels.fractal_code.cells import Windows, Wrap, paint, position_texture
+from ....kernels.fractal_code.cells import Windows, paint, position_texture
 from ....kernels.fractal_code.equalise import band_power, boosted
-from ....kernels.fractal_code.filters import enlarged
 from ... import progress
 from ...bake.baked import BakedMap, unpacked_diff
 from ...bake.layout import LARGEST_CODEBOOK

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ....kernels.common.arrays import Wrap
 from ....kernels.fractal_code import smooth, strength
-from ....kernels.fractal_code.cells import Wrap, position_texture
+from ....kernels.fractal_code.cells import position_texture
 from ... import progress
 from ...bake.baked import BakedMap
 from ...images import Image, UnitImage
@@ -19,13 +20,17 @@ _STRENGTH = {True: 1.27, False: 0.95}
 
 def encode(material: Material, wrap: Wrap, blend: bool, exact: bool = False) -> tuple[Image, dict[str, BakedMap]]:
     shape = next(iter(material.values())).shape[:2]
-    corners, gain = smooth.match(guide_of(material), wrap, exact, progress.stage("Searching for similar places", 0.05, 0.7))
+    corners, gain = smooth.match(
+        guide_of(material), wrap, exact, progress.stage("Searching for similar places", 0.05, 0.7)
+    )
     advance = progress.stage("Fitting the detail", 0.7, 0.95)
     gain = _held_back(gain * _EAGERNESS, corners, material, wrap)
     windows = smooth.windows_of(corners, gain * _STRENGTH[blend], shape, wrap, blend)
     damping, maps = smooth.damping_of(windows, shape, wrap), {}
     for role, image in material.items():
-        diffs = [packed_diff(smooth.fitted_diff(plane, windows, damping, wrap), image.dtype) for plane in channels_of(image)]
+        diffs = [
+            packed_diff(smooth.fitted_diff(plane, windows, damping, wrap), image.dtype) for plane in channels_of(image)
+        ]
         maps[role] = baked_map(role, image, image.copy(), diffs)
         advance(len(maps) / len(material))
     anchors = 2 * np.moveaxis(np.indices(gain.shape, np.int32), 0, 2) + 1

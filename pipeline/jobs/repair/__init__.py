@@ -1,6 +1,7 @@
 """Repair each group of holes inside a crop around it, so that a small hole in a large image costs little."""
 
-from ....kernels.field.field import NOWHERE, Damage, Field, Wrap, rescaled
+from ....kernels.common.arrays import Wrap
+from ....kernels.field.field import NOWHERE, Damage, Field, rescaled
 from ... import progress
 from ...errors import FractileError
 from ...images import Image, from_unit, has_alpha

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ....kernels.analysis.seam import tiling_axes
-from ....kernels.field.field import Wrap
+from ....kernels.common.arrays import Wrap
 from ....kernels.patch.distance import grown
 from ...errors import FractileError
 from ...images import Image, has_alpha, to_unit, white
-from ...masks import Mask, require_fit
+from ...masks import Mask, require_fit, resized_mask
 from ...materials import Material, leading_role, material_size
 from ...tools.repair import RepairSettings
-from .masked import Masked, resized_mask
+from .masked import Masked
 
 _AT_THE_EDGE = 4
 _FEWEST_ROWS, _MOST_ROWS = 16, 256

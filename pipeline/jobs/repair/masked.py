@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...images import UnitImage, size_of
-from ...masks import Mask
+from ...masks import Mask, resized_mask
 from ...materials import Material, material_size
-from ...settings import Size
 from ..maps import guide_of
 from .regions import Box
 
@@ -47,15 +46,3 @@ class Masked:
         if len(self.maps) > 1:
             guide[self.hidden_anywhere()] = 0
         return guide
-
-
-def resized_mask(mask: Mask, size: Size) -> Mask:
-    """True in each pixel that overlaps a true one."""
-    for axis, length in enumerate(size[::-1]):
-        old = mask.shape[axis]
-        if length != old:
-            edges = np.arange(length + 1) * old
-            first, last = edges[:-1] // length, (edges[1:] - 1) // length
-            steps = range((last - first).max() + 1)
-            mask = np.logical_or.reduce([mask.take(np.minimum(first + step, last), axis) for step in steps])
-    return mask

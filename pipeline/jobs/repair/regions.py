@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.field.field import Shape, Wrap
+from ....kernels.common.arrays import Shape, Wrap
 from ...images import Image
 from ...masks import Mask
 

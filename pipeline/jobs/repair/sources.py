@@ -4,11 +4,11 @@ import numpy as np
 
 from ...errors import FractileError
 from ...images import Image, has_alpha, size_of, to_unit, white, without_alpha
-from ...masks import Mask, require_fit
+from ...masks import Mask, require_fit, resized_mask
 from ...materials import Material, material_size
 from ..maps import resized, scaled_size
 from .holes import clear_pixels
-from .masked import Masked, resized_mask
+from .masked import Masked
 from .regions import tight_box
 
 _ENOUGH_FOR_A_SPECK = 64

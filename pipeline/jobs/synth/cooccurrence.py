@@ -7,6 +7,7 @@ from ...settings import Size
 from ..maps import guide_of
 from ..replay import replay
 
+
 def synthesize(example: Material, size: Size, seed: int, levels: int) -> Material:
     field = grow_tile(guide_of(example), size, levels, seed, progress.stage("Growing new grain", 0, 0.8))
     return replay(example, field, progress=progress.stage("Copying the maps", 0.8, 1))

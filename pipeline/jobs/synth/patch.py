@@ -25,4 +25,6 @@ def synthesize(example: Material, size: Size, seed: int) -> Material:
     made_size = size if is_as_asked else scaled_size((width, height), whole, size_of(guide))
     copying = progress.stage("Copying the maps", 0.8, 1)
     tile = replay(example, field, source_size=size_of(guide), size=made_size, progress=copying)
-    return scaled_tile(tile, {role: scaled_size(size, size_of(image), whole) for role, image in example.items()}, (True, True))
+    return scaled_tile(
+        tile, {role: scaled_size(size, size_of(image), whole) for role, image in example.items()}, (True, True)
+    )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....kernels.randomness import mix
+from ....kernels.common.randomness import mix
 from ....kernels.spectral import search
 from ... import progress
 from ...images import UnitImage

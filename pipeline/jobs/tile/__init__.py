@@ -1,13 +1,15 @@
 """Even a photograph out, bring it to whole repeats of its pattern, and cover the lines where its edges meet."""
 
+import numpy as np
+
 from ....kernels.analysis.lengths import closing_length, whole_repeats
 from ....kernels.analysis.period import Rhythm, find_rhythms
-from ....kernels.analysis.seam import tiling_axes
-from ....kernels.field.field import Wrap
+from ....kernels.analysis.seam import seam_scores
+from ....kernels.common.arrays import Wrap
 from ....kernels.patch.closing import close
 from ... import progress
-from ...images import size_of, to_unit, without_alpha
-from ...materials import Material, leading_role, material_size
+from ...images import size_of, to_unit
+from ...materials import Material, material_size
 from ...tools.tile import TileSettings
 from ..maps import SEARCH_PIXELS, fitted_size, guide_of, scaled_size
 from ..replay import replay
@@ -16,6 +18,8 @@ from .light import evenly_lit
 
 _FADE = 1 / 10
 """Opposite edges of a photograph may differ much in shade, so the correction reaches far."""
+_SURELY_TILES = 0.87
+"""Stricter than `inspect`: closing a tile again does no harm, and leaving a seam does."""
 _OFF_LEVEL = 2.5
 """In pixels of the guide, over its whole length."""
 
@@ -40,20 +44,25 @@ def run(settings: TileSettings, image: Material) -> Material:
             closing_length(rhythm, side) if joined and settings.stretch else side
             for rhythm, side, joined in zip(rhythms, size_of(guide), joins, strict=True)
         )
-        field = close(guide, (height, width), wrap, joins, settings.seed, progress.stage("Covering the joins", 0.1, 0.6))
+        field = close(
+            guide, (height, width), wrap, joins, settings.seed, progress.stage("Covering the joins", 0.1, 0.6)
+        )
         size = scaled_size((width, height), material_size(material), size_of(guide))
         copying = progress.stage("Copying the maps", 0.6, 0.95)
-        material = replay(material, field, wrap=wrap, source_size=size_of(guide), size=size, fade=_FADE, progress=copying)
-    sizes = {role: scaled_size(settings.size or original_size, size_of(own), original_size) for role, own in image.items()}
+        material = replay(
+            material, field, wrap=wrap, source_size=size_of(guide), size=size, fade=_FADE, progress=copying
+        )
+    sizes = {
+        role: scaled_size(settings.size or original_size, size_of(own), original_size) for role, own in image.items()
+    }
     return scaled_tile(material, sizes, wrap)
 
 
 def _meeting_edges(material: Material, rhythms: tuple[Rhythm, Rhythm], size: tuple[int, int]) -> Wrap:
     """The axes that tile already, and so are left alone: no map shows a line, and a pattern keeps its beat."""
-    lead = leading_role(material)
-    clean = [tiling_axes(to_unit(without_alpha(image) if role != lead else image)) for role, image in material.items()]
+    worst = np.max([seam_scores(to_unit(image)) for image in material.values()], axis=0)
     x, y = (
-        all(axes[axis] for axes in clean) and abs(whole_repeats(rhythm, side) - side) <= 0.12 * (rhythm.period or 0)
+        bool(worst[axis] <= _SURELY_TILES) and abs(whole_repeats(rhythm, side) - side) <= 0.12 * (rhythm.period or 0)
         for axis, (rhythm, side) in enumerate(zip(rhythms, size, strict=True))
     )
     return x, y

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image as Pillow
 
-from ....kernels.field.field import Wrap
+from ....kernels.common.arrays import Wrap
 from ...images import Image, from_unit, size_of, to_unit, without_alpha
 from ...materials import Material, is_color
 from ..maps import resized

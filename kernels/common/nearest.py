@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel, parallel_kernel, prange
-from .cells import Plane
+from .arrays import Floats
 
 DIMENSIONS = 24
 _CROWDED = 6
@@ -17,22 +17,22 @@ _CROWDED = 6
 
 
 class Index(NamedTuple):
-    centres: Plane
-    points: Plane
+    centres: Floats
+    points: Floats
     """List after list."""
     bounds: NDArray[np.int64]
     """Each list's start and end in `points`."""
     order: NDArray[np.intp]
     """Each point's number as it was given."""
 
-    def candidates(self, queries: Plane, probes: int) -> NDArray[np.intp]:
+    def candidates(self, queries: Floats, probes: int) -> NDArray[np.intp]:
         """For each query, the nearest point of each of `probes` lists, the best first."""
         keys = np.empty((queries.shape[1], min(probes, len(self.bounds))), np.int64)
         _probe(self.centres, self.points, self.bounds, np.ascontiguousarray(queries), keys)
         return self.order[np.sort(keys) & 0xFFFFFFFF]
 
 
-def index_of(points: Plane, lists: int) -> Index:
+def index_of(points: Floats, lists: int) -> Index:
     """With one list, the search is exact."""
     count = points.shape[1]
     if lists <= 1 or count <= lists:
@@ -48,14 +48,22 @@ def index_of(points: Plane, lists: int) -> Index:
 
 
 @parallel_kernel
-def _probe(centres: Plane, points: Plane, bounds: NDArray[np.int64], queries: Plane, keys: NDArray[np.int64]) -> None:
+def _probe(
+    centres: Floats, points: Floats, bounds: NDArray[np.int64], queries: Floats, keys: NDArray[np.int64]
+) -> None:
     for batch in prange((len(keys) + 63) // 64):
         _probe_batch(centres, points, bounds, queries, keys, batch * 64, min(batch * 64 + 64, len(keys)))
 
 
 @kernel
 def _probe_batch(
-    centres: Plane, points: Plane, bounds: NDArray[np.int64], queries: Plane, keys: NDArray[np.int64], first: int, end: int
+    centres: Floats,
+    points: Floats,
+    bounds: NDArray[np.int64],
+    queries: Floats,
+    keys: NDArray[np.int64],
+    first: int,
+    end: int,
 ) -> None:
     query, distances = np.empty(DIMENSIONS, np.float32), np.empty(len(bounds), np.float32)
     for number in range(first, end):
@@ -74,7 +82,7 @@ def _probe_batch(
 
 
 @kernel
-def _scan(points: Plane, start: int, end: int, query: Plane) -> np.int64:
+def _scan(points: Floats, start: int, end: int, query: Floats) -> np.int64:
     best = np.int64(2**63 - 1)
     for j in range(np.uint64(start), np.uint64(end)):
         distance = np.float32(0)

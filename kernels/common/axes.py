@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..jit import parallel_kernel, prange
-from .cells import Plane
+from .arrays import Floats
 
 _ROUNDS = 6
 
 
-def principal_axes(samples: Plane, count: int) -> Plane:
+def principal_axes(samples: Floats, count: int) -> Floats:
     """`count` orthonormal rows that hold most of the samples' energy. Rows past the samples' rank are zero."""
     samples = samples / (abs(samples).max() or np.float32(1))
     transposed = np.ascontiguousarray(samples.T)
@@ -18,7 +18,7 @@ def principal_axes(samples: Plane, count: int) -> Plane:
     return axes
 
 
-def _orthonormal(vectors: Plane) -> Plane:
+def _orthonormal(vectors: Floats) -> Floats:
     rows = vectors.astype(np.float64)
     least = 1e-6 * np.sqrt((rows**2).sum(axis=1).max())
     for index, row in enumerate(rows):
@@ -28,7 +28,7 @@ def _orthonormal(vectors: Plane) -> Plane:
     return rows.astype(np.float32)
 
 
-def products(first: Plane, second: Plane) -> Plane:
+def products(first: Floats, second: Floats) -> Floats:
     """`first @ second.T`."""
     result = np.empty((len(first), len(second)), np.float32)
     _products(np.ascontiguousarray(first, np.float32), np.ascontiguousarray(second, np.float32), result)
@@ -36,7 +36,7 @@ def products(first: Plane, second: Plane) -> Plane:
 
 
 @parallel_kernel
-def _products(first: Plane, second: Plane, result: Plane) -> None:
+def _products(first: Floats, second: Floats, result: Floats) -> None:
     for j in prange(len(second)):
         for i in range(len(first)):
             total = np.float32(0)

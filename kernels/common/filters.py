@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import parallel_kernel, prange
-from .cells import Plane, Wrap
+from .arrays import Floats, Wrap
 
 _BINOMIAL = np.array([1, 4, 6, 4, 1]) / 16
 _FIT_REACH = 6
@@ -18,7 +18,7 @@ class _Taps(NamedTuple):
     """For each pixel of the result, where it reads and how much."""
 
     index: NDArray[np.uint32]
-    weight: Plane
+    weight: Floats
 
 
 def in_bounds(index: NDArray[np.integer], size: int, wraps: bool) -> NDArray[np.uint32]:
@@ -27,18 +27,18 @@ def in_bounds(index: NDArray[np.integer], size: int, wraps: bool) -> NDArray[np.
     return (index % size if wraps else np.minimum(folded, 2 * size - 1 - folded)).astype(np.uint32)
 
 
-def filtered(plane: Plane, weights: Sequence[float] | NDArray[np.float64], wrap: Wrap, step: int = 1) -> Plane:
+def filtered(plane: Floats, weights: Sequence[float] | NDArray[np.float64], wrap: Wrap, step: int = 1) -> Floats:
     """Pixel i of the result is centred on `i * step`: on that pixel for an odd filter, and before it for an even one."""
     return _resampled(plane, wrap, *(_sliding(size, weights, step, -(len(weights) // 2)) for size in plane.shape))
 
 
-def finest_octave(plane: Plane, wrap: Wrap) -> Plane:
+def finest_octave(plane: Floats, wrap: Wrap) -> Floats:
     """What an image of half the size would lack. It has no grid, so it may be read at any offset."""
     blurred = filtered(plane, _BINOMIAL, wrap)
     return np.subtract(plane, blurred, out=blurred)
 
 
-def enlarged(base: Plane, zoom: int, wrap: Wrap) -> Plane:
+def enlarged(base: Floats, zoom: int, wrap: Wrap) -> Floats:
     """Bilinear, as a GPU does it."""
 
     def taps(size: int) -> _Taps:
@@ -48,7 +48,7 @@ def enlarged(base: Plane, zoom: int, wrap: Wrap) -> Plane:
     return _resampled(base, wrap, *map(taps, base.shape))
 
 
-def fitted_base(plane: Plane, zoom: int, wrap: Wrap) -> Plane:
+def fitted_base(plane: Floats, zoom: int, wrap: Wrap) -> Floats:
     """The small image that comes nearest to `plane` once it is `enlarged`."""
     texels = np.arange(-2 * _FIT_REACH, 2 * _FIT_REACH + 1)
     pixels = (np.arange(len(texels) * zoom) + 0.5) / zoom - 0.5 + texels[0]
@@ -63,7 +63,7 @@ def _sliding(size: int, weights: Sequence[float] | NDArray[np.float64], step: in
     return _Taps(index, np.tile(weights, (len(index), 1)))  # type: ignore[arg-type]
 
 
-def _resampled(plane: Plane, wrap: Wrap, rows: _Taps, columns: _Taps) -> Plane:
+def _resampled(plane: Floats, wrap: Wrap, rows: _Taps, columns: _Taps) -> Floats:
     rows, columns = (
         _Taps(in_bounds(taps.index, size, wraps), taps.weight.astype(np.float32))
         for taps, size, wraps in zip((rows, columns), plane.shape, wrap[::-1], strict=True)
@@ -75,7 +75,7 @@ def _resampled(plane: Plane, wrap: Wrap, rows: _Taps, columns: _Taps) -> Plane:
 
 @parallel_kernel
 def _apply(
-    plane: Plane, ys: NDArray[np.uint32], y_weights: Plane, xs: NDArray[np.uint32], x_weights: Plane, result: Plane
+    plane: Floats, ys: NDArray[np.uint32], y_weights: Floats, xs: NDArray[np.uint32], x_weights: Floats, result: Floats
 ) -> None:
     for y in prange(len(result)):
         line = np.empty(plane.shape[1], np.float32)

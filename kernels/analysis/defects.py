@@ -1,0 +1,95 @@
+"""What does not fit a texture: patches that are unlike any other patch of it, at four scales.
+
+Mortar and weaves recur, so each of their patches has a twin elsewhere. A defect has none, or only along itself.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..common.arrays import Flags, Floats
+from ..common.axes import principal_axes, products
+from ..common.filters import enlarged, filtered
+from ..common.nearest import DIMENSIONS, index_of
+from ..jit import Progress, kernel, silent
+
+_CLAMPED = (False, False)
+_SCALES = 4
+_SIDE = 5
+_MOST_TWINS, _LISTS = 10_000, 96
+_BUSY = 95
+"""The percentile of strangeness that counts as 1. So no more than a twentieth of an image can be defects."""
+_INVISIBLE = 0.1
+
+
+def strangeness(image: Floats, progress: Progress = silent) -> Floats:
+    """For each pixel of an H x W x C image: how far it is from anything else, where 1 is what its busier parts reach."""
+    planes = _evened_channels(image)
+    worst = np.zeros(image.shape[:2], np.float32)
+    for scale in range(_SCALES):
+        if min(planes.shape[1:]) < 4 * _SIDE:
+            break
+        step = 2 if scale < 2 else 1
+        scores = _strangeness_at(planes, step)
+        np.maximum(worst, enlarged(scores, step << scale, _CLAMPED)[: len(worst), : worst.shape[1]], out=worst)
+        planes = np.stack([filtered(plane, (0, 0.125, 0.375, 0.375, 0.125), _CLAMPED, 2) for plane in planes])
+        progress(1 - 0.25 ** (scale + 1))
+    return worst
+
+
+@kernel
+def spread(seeds: Flags, ground: Flags) -> Flags:
+    """All of `ground` that is joined to a seed. A defect is surely odd somewhere, and faintly so all over."""
+    height, width = ground.shape
+    reached, waiting, count = np.zeros((height, width), np.bool_), np.empty(ground.size, np.int64), 0
+    for start in range(ground.size):
+        if seeds[start // width, start % width] and not reached[start // width, start % width]:
+            reached[start // width, start % width], waiting[0], count = True, start, 1
+        while count:
+            count -= 1
+            y, x = divmod(waiting[count], width)
+            for v in range(max(y - 1, 0), min(y + 2, height)):
+                for u in range(max(x - 1, 0), min(x + 2, width)):
+                    if ground[v, u] and not reached[v, u]:
+                        reached[v, u], waiting[count] = True, v * width + u
+                        count += 1
+    return reached
+
+
+def _evened_channels(image: Floats) -> Floats:
+    """C x H x W, along the colours' principal axes. A hue that the texture lacks then counts, however faint."""
+    colors = image.reshape(-1, image.shape[2]).clip(-1e6, 1e6)
+    colors = colors - np.median(colors[::7], axis=0)
+    some = colors[:: len(colors) // 20_000 | 1]
+    usual = some[np.argsort(abs(some).sum(axis=1), kind="stable")[: int(0.95 * len(some)) + 1]]
+    channels = products(principal_axes(usual, min(image.shape[2], 3)), colors)
+    spreads = np.percentile(abs(channels[:, ::7]), 90, axis=1) + np.float32(1 / 255)
+    return (channels / (np.sqrt(spreads))[:, None]).astype(np.float32).reshape(-1, *image.shape[:2])
+
+
+def _strangeness_at(planes: Floats, step: int) -> Floats:
+    """Of every `step`-th patch, each way."""
+    padded = np.pad(planes, ((0, 0), (_SIDE // 2,) * 2, (_SIDE // 2,) * 2), "reflect")
+    windows = sliding_window_view(padded, (_SIDE, _SIDE), (1, 2)).transpose(1, 2, 0, 3, 4)
+    grid = windows[::step, ::step]
+    patches, rng = grid.reshape(-1, windows[0, 0].size), np.random.default_rng(0)
+    basis = principal_axes(patches[rng.integers(len(patches), size=4096)], DIMENSIONS)
+    features = products(basis, patches)
+    distances = np.empty((4, *grid.shape[:2]), np.float32)
+    for distance, quarter, own in zip(distances, _quarters(windows.shape), _quarters(grid.shape), strict=True):
+        part = windows[quarter]
+        chosen = np.divmod(rng.permutation(part.shape[0] * part.shape[1])[:_MOST_TWINS], part.shape[1])
+        twins = part[chosen].reshape(len(chosen[0]), -1)
+        gaps = twins[index_of(products(basis, twins), _LISTS).candidates(features, 2)[:, 0]]
+        gaps -= patches
+        distance[:] = np.sqrt(np.einsum("nk,nk->n", gaps, gaps)).reshape(distance.shape)
+        distance[own] = np.inf
+    # The second nearest of the other three quarters, so that two like defects cannot vouch for each other.
+    second = np.sort(distances, axis=0)[1]
+    return np.asarray(second / (np.percentile(second, _BUSY) + _INVISIBLE), np.float32)
+
+
+def _quarters(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    return product(*((slice(side // 2), slice(side // 2, None)) for side in shape[:2]))

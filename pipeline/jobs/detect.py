@@ -1,0 +1,20 @@
+"""Mark what is strange in the leading map, a little beyond its outline."""
+
+from ...kernels.analysis.defects import spread, strangeness
+from ...kernels.patch.distance import grown
+from .. import progress
+from ..masks import Mask, resized_mask
+from ..materials import Material, material_size
+from ..tools.detect import DetectSettings
+from .maps import fitted_size, guide_of
+
+_MOST_PIXELS = 2048**2
+_MARGIN = 2
+
+
+def run(settings: DetectSettings, image: Material) -> Mask:
+    size = material_size(image)
+    scores = strangeness(guide_of(image, fitted_size(size, _MOST_PIXELS)), progress.stage("Looking for defects"))
+    excess = 0.7 * 6 ** (1 - 2 * settings.sensitivity)
+    found = spread(scores > 1 + excess, scores > 1 + 0.4 * excess)
+    return resized_mask(grown(found, _MARGIN, (False, False)), size)
