@@ -14,7 +14,7 @@ _HOMES = {
     "load": ".pipeline.files.reading",
     "save": ".pipeline.files.writing",
     "load_profile": ".pipeline.files.reading",
-    "load_material": ".pipeline.files.sets",
+    "load_material": ".pipeline.files.sources",
     "load_bake": ".pipeline.bake.store",
     "save_bake": ".pipeline.bake.store",
     "load_system": ".pipeline.ifs.store",
@@ -30,7 +30,10 @@ _HOMES = {
     "export": ".pipeline.tools.export",
 }
 __all__ = [*_HOMES, "register", "unregister"]
-_HOMES["glTF2ExportUserExtension"] = ".addon.gltf"  # Blender's glTF exporter looks for this name
+# Blender's glTF exporter looks for these.
+_HOMES |= dict.fromkeys(
+    ("glTF2ExportUserExtension", "glTF2_pre_export_callback", "glTF2_post_export_callback"), ".addon.gltf"
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import Any, NamedTuple
 
 import bpy
 from bpy.types import Area, Context, Image
@@ -11,6 +12,21 @@ TAB = "Fractile"
 
 _borrowed: dict[int, str] = {}
 """The former type of each area that was turned into an Image Editor, to show a mask."""
+
+
+class Place(NamedTuple):
+    """The editor that a job was started in. It may be closed before the job ends."""
+
+    pointer: int
+
+    @classmethod
+    def of(cls, context: Context, is_wanted: bool = True) -> "Place":
+        return cls(context.area.as_pointer() if context.area and is_wanted else 0)
+
+    @property
+    def area(self) -> Area | None:
+        areas = (area for window in bpy.context.window_manager.windows for area in window.screen.areas)
+        return next((area for area in areas if area.as_pointer() == self.pointer), None)
 
 
 def image_editors() -> Iterator[Area]:
@@ -38,11 +54,36 @@ def show(area: Area, image: Image) -> None:
         area.ui_type = _borrowed.pop(area.as_pointer())
 
 
-def show_here(context: Context, image: Image) -> None:
-    """If the job was started in an Image Editor."""
-    if context.area and context.area.type == "IMAGE_EDITOR":
-        show(context.area, image)
-        _fit_when_drawn(context.area)
+def show_fitted(area: Area, image: Image) -> None:
+    show(area, image)
+    _fit_when_drawn(area)
+
+
+def show_in_window(context: Context, image: Image) -> None:
+    bpy.ops.wm.window_new()
+    area = context.window_manager.windows[-1].screen.areas[0]
+    area.ui_type = "IMAGE_EDITOR"
+    area.spaces.active.show_region_ui = False
+    show_fitted(area, image)
+
+
+def start_painting(area: Area, erase: bool) -> None:
+    area.spaces.active.mode = "PAINT"
+
+    def set_brush() -> None:
+        if brush := bpy.context.tool_settings.image_paint.brush:
+            brush.blend = "ERASE_ALPHA" if erase else "MIX"
+
+    set_brush()
+    if not bpy.app.background:
+        bpy.app.timers.register(set_brush, first_interval=0.1)  # there may be no brush until the editor is drawn
+
+
+def brush_in(context: Context) -> Any:
+    """The brush, while this editor paints a mask."""
+    space = context.space_data
+    is_masking = space.type == "IMAGE_EDITOR" and space.mode == "PAINT" and space.image and space.image.fractile.covers
+    return context.tool_settings.image_paint.brush if is_masking else None
 
 
 def show_mask(area: Area, mask: Image) -> None:

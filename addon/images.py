@@ -74,7 +74,7 @@ def new_image(name: str, tiles: Mapping[int, Encoded], look: Look, is_tiled: boo
     image = bpy.data.images.new(name, 1, 1, float_buffer=suffix == ".exr", is_data=look.is_data, tiled=is_tiled)
     if look.color_space:
         image.colorspace_settings.name = look.color_space
-    image.alpha_mode = look.alpha_mode
+    image.alpha_mode, image.use_half_precision = look.alpha_mode, False
     if is_tiled:
         _pack_tiles(image, tiles, suffix)
     else:

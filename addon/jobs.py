@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import bpy
 
+from ..pipeline.errors import FractileError
 from ..pipeline.worker.client import Job, Worker
 
 _PATIENCE = 1.0
@@ -63,7 +64,7 @@ class Run:
         job, self._job = self._job, None
         self.warnings += job.warnings if job else []
         try:
-            call = self._work.send(job.result() if job else None)
+            call = self._resume(job)
         except StopIteration as end:
             self.result = end.value
             return True
@@ -89,6 +90,13 @@ class Run:
         if Run._at_the_worker is self:
             Run._at_the_worker = None
         self.cleanup.close()
+
+    def _resume(self, job: Job | None) -> Call | None:
+        try:
+            result = job.result() if job else None
+        except FractileError as error:
+            return self._work.throw(error)
+        return self._work.send(result)
 
     def _has_the_worker(self) -> bool:
         other = Run._at_the_worker

@@ -5,11 +5,14 @@ from collections.abc import Iterable
 import bpy
 from bpy.types import Image
 
-from .images import stem_of
+from ..pipeline.errors import FractileError
+from .images import source_of, stem_of
 from .records import new_stamp, remember
 
 PAINTED = "paint"
 """The `tool` in the record of a mask that began blank."""
+KEPT = "kept"
+"""Among a detected mask's inputs: the painted mask that was merged into it."""
 
 
 def mask_for(images: Iterable[Image]) -> Image | None:
@@ -19,6 +22,13 @@ def mask_for(images: Iterable[Image]) -> Image | None:
 
 def new_mask(image: Image) -> Image:
     width, height = image.size
+    if not width:
+        source_of(image)  # says what is missing
+        raise FractileError(f"Blender cannot read the pixels of '{image.name}'. Save it as PNG or EXR, and open that.")
+    if image.source == "TILED":
+        raise FractileError(
+            "A mask cannot be painted over UDIM tiles. Use Detect, or choose a tiled mask under Advanced."
+        )
     mask = bpy.data.images.new(f"{stem_of(image)}_mask", width, height, alpha=True, is_data=True)
     mask.generated_color = (1, 1, 1, 0)
     remember(mask, new_stamp(), PAINTED, {}, {})
@@ -26,18 +36,37 @@ def new_mask(image: Image) -> Image:
     return mask
 
 
+def is_blank(mask: Image) -> bool:
+    return mask.source == "GENERATED" and not mask.is_dirty
+
+
 def handiwork_in(mask: Image | None) -> Image | None:
     """The image that holds the artist's own strokes, which a new detection must keep."""
     if mask is None or mask.fractile.tool == PAINTED or mask.is_dirty:
         return mask
-    kept = mask.fractile.inputs.get("kept")
+    kept = mask.fractile.inputs.get(KEPT)
     return kept.image if kept else None
+
+
+def add_strokes(mask: Image, painted: Image) -> None:
+    import numpy as np  # late, so that enabling the add-on stays quick
+
+    if mask.size[:] != painted.size[:] or mask.source == "TILED":
+        return
+    ours, theirs = np.empty((2, len(mask.pixels)), np.float32)
+    mask.pixels.foreach_get(ours)
+    painted.pixels.foreach_get(theirs)
+    if theirs[3::4].any():
+        mask.pixels.foreach_set(np.maximum(ours, theirs))
+        mask.pack()
+        entry = mask.fractile.inputs.add()
+        entry.name, entry.image = KEPT, painted
 
 
 def put_away(images: Iterable[Image]) -> None:
     """These maps have no mask any more. One that a result was made with stays in the file."""
     for mask in _masks_for(images):
-        _keep_strokes(mask)
+        keep_strokes(mask)
         mask.fractile.covers, mask.use_fake_user = None, False
 
 
@@ -46,7 +75,7 @@ def _masks_for(images: Iterable[Image]) -> list[Image]:
     return [mask for mask in bpy.data.images if mask.fractile.covers in covered and not mask.library]
 
 
-def _keep_strokes(mask: Image) -> None:
+def keep_strokes(mask: Image) -> None:
     """Blender saves only the pixels that are packed."""
     if mask.is_dirty:
         mask.pack()
@@ -57,7 +86,7 @@ def _keep_strokes(mask: Image) -> None:
 def _keep_all_strokes(*_: object) -> None:
     for image in bpy.data.images:
         if image.fractile.covers and not image.library:
-            _keep_strokes(image)
+            keep_strokes(image)
 
 
 def register() -> None:

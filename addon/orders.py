@@ -9,7 +9,7 @@ from bpy.types import ID, Image, Material
 from ..pipeline.errors import FractileError
 from ..pipeline.tool import Tool
 from ..pipeline.tools import TOOLS
-from ..pipeline.worker.sources import Sources
+from ..pipeline.worker.sources import Made, Sources
 from .handles import Handle
 from .images import FIRST_TILE, Look, source_of, tiles_of
 from .jobs import Call, Work
@@ -39,7 +39,9 @@ class Order:
         settings = recalled_settings(result)
         if result.fractile.tool not in TOOLS:
             raise FractileError(f"'{result.name}' was not made by one of Fractile's tools. Choose a result.")
-        return cls.of(TOOLS[result.fractile.tool], settings | changes, recalled_inputs(result), material)
+        tool, inputs = TOOLS[result.fractile.tool], recalled_inputs(result)
+        own = {entry.name: inputs[entry.name] for entry in tool.inputs if entry.name in inputs}
+        return cls.of(tool, settings | changes, own, material)
 
     @property
     def inputs(self) -> Inputs:
@@ -60,11 +62,23 @@ class Order:
 
 @dataclass
 class Delivery:
-    by_tile: dict[int, Any] = field(default_factory=dict)
-    """What `tasks.run_tool` returned for each UDIM tile."""
+    by_tile: dict[int, Made] = field(default_factory=dict)
     looks: dict[str, dict[str, Look]] = field(default_factory=dict)
     """Of each input's maps, when they were read."""
     is_tiled: bool = False
+
+    @property
+    def text(self) -> str:
+        return "\n".join(
+            f"Tile {tile}: {made.text}" if self.is_tiled else made.text
+            for tile, made in self.by_tile.items()
+            if made.text
+        )
+
+    @property
+    def findings(self) -> dict[str, Any]:
+        by_tile = {str(tile): made.findings for tile, made in self.by_tile.items()}
+        return {"udim": by_tile} if self.is_tiled else by_tile.popitem()[1]
 
 
 def compute(order: Order) -> Work[Delivery]:

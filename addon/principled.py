@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import bpy
 from bpy.types import Image, Material, Node, NodeSocket, NodeTree, Object
 
-from ..pipeline.roles import LONE
+from ..pipeline.roles import LONE, NORMAL_ROLES
 from .properties import label
 
 _ROW = 290
-_DIRECT = {
+INPUT_OF_ROLE = {
     "color": "Base Color",
     "metallic": "Metallic",
     "roughness": "Roughness",
@@ -52,6 +52,8 @@ def new_material(name: str, maps: Mapping[str, Image]) -> Material:
     by_role = {"color" if role == LONE else role: image for role, image in maps.items()}
     if "normal" in by_role:
         by_role.pop("normal_dx", None)
+    if by_role.keys() & set(NORMAL_ROLES):
+        by_role.pop("height", None)  # as bump, it would double the slopes
     for row, role in enumerate(role for role in (*_ORDER, "height") if role in by_role):
         texture = _added(tree, "ShaderNodeTexImage", -800, 300 - row * _ROW, Vector=mapping.outputs["Vector"])
         texture.image, texture.label = by_role[role], label(role)
@@ -69,9 +71,18 @@ def assign(material: Material, target: Object | None) -> None:
         former.use_fake_user = True
 
 
+def copy_plain_values(shader: Node | None, material: Material) -> None:
+    """From another Principled BSDF: those of its inputs that have no link."""
+    for source, target in zip(
+        shader.inputs if shader else (), _node_of(material.node_tree, "BSDF_PRINCIPLED").inputs, strict=False
+    ):
+        if not source.is_linked and hasattr(source, "default_value"):
+            target.default_value = source.default_value
+
+
 def _connect(texture: Node, role: str, shader: Node) -> None:
     tree, color, top = texture.id_data, texture.outputs["Color"], texture.location.y
-    links: dict[str, NodeSocket] = {_DIRECT[role]: color} if role in _DIRECT else {}
+    links: dict[str, NodeSocket] = {INPUT_OF_ROLE[role]: color} if role in INPUT_OF_ROLE else {}
     match role:
         case "color" if texture.image.depth in _DEPTHS_WITH_ALPHA[texture.image.is_float]:
             links["Alpha"] = texture.outputs["Alpha"]
@@ -122,3 +133,19 @@ def _added(tree: NodeTree, kind: str, x: float, y: float, **sources: NodeSocket)
 def _node_of(tree: NodeTree, kind: str) -> Node:
     """By type, since the names of new nodes are translated."""
     return next(node for node in tree.nodes if node.type == kind)
+
+
+def recoloring_material(name: str, uv_map: Image, palette: Image) -> Material:
+    """A superfractal that looks its colours up in `palette` as it renders, be that a picture or a movie."""
+    material = blank_material(name)
+    tree = material.node_tree
+    shader, places = _node_of(tree, "BSDF_PRINCIPLED"), _added(tree, "ShaderNodeTexImage", -700, 300)
+    places.image, places.interpolation, places.label = uv_map, "Closest", "UV Map"
+    colors = _added(tree, "ShaderNodeTexImage", -400, 400, Vector=places.outputs["Color"])
+    # Closest, since EEVEE would read a tiny mipmap wherever the UV map jumps.
+    colors.image, colors.interpolation, colors.extension, colors.label = palette, "Closest", "EXTEND", "Palette"
+    player = colors.image_user
+    player.frame_duration, player.use_auto_refresh, player.use_cyclic = palette.frame_duration, True, True
+    tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
+    tree.links.new(places.outputs["Alpha"], shader.inputs["Alpha"])
+    return material

@@ -14,6 +14,8 @@ from ..pipeline.files.text import require_version
 from .properties import with_properties
 
 VERSION = 1
+KEEPER = "Fractile Record"
+"""The name of a node in a bake's group."""
 
 Inputs = Mapping[str, Mapping[str, Image]]
 """The images of each of a tool's inputs, by role."""
@@ -24,22 +26,29 @@ class FRACTILE_PG_input(PropertyGroup):
     """One image that went in. Its `name` is that of the tool's input."""
 
 
+@with_properties(tile=IntProperty(), text=StringProperty(), image=PointerProperty(type=Image))
+class FRACTILE_PG_file(PropertyGroup):
+    """One of a bake's files, by `name`, for one UDIM tile: the JSON as `text`, or else a packed `image`."""
+
+
 @with_properties(
     version=IntProperty(description="Of this record's layout. 0 where Fractile did not make the data-block"),
     tool=StringProperty(description="The tool that made it"),
     settings=StringProperty(description="The tool's settings, as JSON"),
     inputs=CollectionProperty(type=FRACTILE_PG_input),
+    files=CollectionProperty(type=FRACTILE_PG_file),
+    report=StringProperty(description="What the job found, for people"),
     stamp=StringProperty(description="Shared by the maps that one job made. Later jobs sort later"),
     role=StringProperty(description="Which map of a material it is"),
     before=PointerProperty(type=Image, description="The image that it took the place of"),
     covers=PointerProperty(type=Image, description="The image whose defects this mask marks"),
 )
 class FRACTILE_PG_record(PropertyGroup):
-    """`image.fractile` and `node_group.fractile`."""
+    """`image.fractile`."""
 
 
 def new_stamp() -> str:
-    latest = max((block.fractile.stamp for block in (*bpy.data.images, *bpy.data.node_groups)), default="")
+    latest = max((image.fractile.stamp for image in bpy.data.images), default="")
     return f"{max(time.time_ns(), int(latest) + 1 if latest.isdecimal() else 0):020d}"  # some clocks are coarse
 
 
@@ -80,27 +89,39 @@ def siblings(image: Image) -> dict[str, Image]:
     return made | {image.fractile.role: image} if stamp else {}
 
 
+def keeper_of(group: NodeTree) -> Image | None:
+    """The image that holds a bake's record. On a node tree, Blender miscounts the users of what a record points to."""
+    return getattr(group.nodes.get(KEEPER), "image", None)
+
+
+def record_of(group: NodeTree) -> Any:
+    """Of a bake."""
+    keeper = keeper_of(group)
+    assert keeper
+    return keeper.fractile
+
+
 def is_bake(group: NodeTree | None) -> bool:
-    return group is not None and group.fractile.tool == "bake"
+    keeper = keeper_of(group) if group else None
+    return keeper is not None and keeper.fractile.tool == "bake"
 
 
 def baked_from(group: NodeTree) -> dict[str, Image]:
     """The images that a bake stands in for, by role."""
-    return {entry.role: entry.image for entry in group.fractile.inputs if entry.image}
+    return {entry.role: entry.image for entry in record_of(group).inputs if entry.image}
 
 
 def latest_bake(image: Image) -> NodeTree | None:
     bakes = [group for group in bpy.data.node_groups if is_bake(group) and image in baked_from(group).values()]
-    return max(bakes, key=lambda group: group.fractile.stamp, default=None)
+    return max(bakes, key=lambda group: record_of(group).stamp, default=None)
 
 
-CLASSES = (FRACTILE_PG_input, FRACTILE_PG_record)
+CLASSES = (FRACTILE_PG_input, FRACTILE_PG_file, FRACTILE_PG_record)
 
 
 def register() -> None:
     Image.fractile = PointerProperty(type=FRACTILE_PG_record)
-    NodeTree.fractile = PointerProperty(type=FRACTILE_PG_record)
 
 
 def unregister() -> None:
-    del Image.fractile, NodeTree.fractile
+    del Image.fractile

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-import bpy
 from bpy.props import BoolProperty, CollectionProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
-from bpy.types import ID, Image, Material, NodeTree, PropertyGroup, Scene
+from bpy.types import ID, Image, Material, NodeTree, Object, PropertyGroup, Scene
 
 from ..pipeline.ifs.presets import DEFAULT as DEFAULT_SHAPE
 from ..pipeline.tool import Tool
@@ -31,6 +30,12 @@ _EXTRAS = {
             name="System File",
             description="A .toml or Fractint .ifs file of your own, to draw in place of the preset",
             subtype="FILE_PATH",
+        ),
+        "guide": PointerProperty(
+            type=Image, name="Guide", description="The shape to model: a cut-out, or a figure on a plain ground"
+        ),
+        "collage": PointerProperty(
+            type=Object, description="The collage that is being modelled, whose children are maps"
         ),
     },
 }
@@ -70,6 +75,7 @@ class FRACTILE_PG_map(PropertyGroup):
     maps=CollectionProperty(type=FRACTILE_PG_map, description="The new images, by role"),
     group=PointerProperty(type=NodeTree, description="A bake's node group"),
     material=PointerProperty(type=Material, description="The material that was made or changed"),
+    text=StringProperty(description="What the job found, for people"),
     report=StringProperty(description="What the job found or wrote, as JSON"),
 )
 class FRACTILE_PG_result(PropertyGroup):
@@ -85,6 +91,7 @@ class FRACTILE_PG_result(PropertyGroup):
     ),
     result=PointerProperty(type=FRACTILE_PG_result),
     set_aside=PointerProperty(type=ID, description="The result that the Before button took out"),
+    set_aside_from=PointerProperty(type=Material),
     **{name: PointerProperty(type=group) for name, group in _GROUPS.items()},
 )
 class FRACTILE_PG_scene(PropertyGroup):
@@ -107,12 +114,6 @@ def panel_values(scene: Scene, tool: Tool) -> dict[str, Any]:
     }
 
 
-def panel_shape(scene: Scene) -> str:
-    """The preset's name or the file that the superfractal panel is set to."""
-    group = scene.fractile.ifs
-    return str(bpy.path.abspath(group.system_file) if group.system_file else group.system)
-
-
 def set_result(scene: Scene, tool: str, maps: dict[str, Image] | None = None, **others: Any) -> None:
     scene.fractile.version = VERSION
     scene.fractile.set_aside = None
@@ -121,7 +122,9 @@ def set_result(scene: Scene, tool: str, maps: dict[str, Image] | None = None, **
     for role, image in (maps or {}).items():
         entry = result.maps.add()
         entry.name, entry.image = role, image
-    for name, value in ({"tool": tool, "image": None, "group": None, "material": None, "report": ""} | others).items():
+    for name, value in (
+        {"tool": tool, "image": None, "group": None, "material": None, "report": "", "text": ""} | others
+    ).items():
         setattr(result, name, value)
 
 

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import bpy
-from bpy.types import Context, Image, Material
+from bpy.types import Context, Image, Material, NodeTree
 
 from ..pipeline.errors import FractileError
 from ..pipeline.roles import LONE, leading_role
 from .handles import named
 from .maps import find_maps
-from .records import siblings
+from .records import baked_from, latest_bake, siblings
+from .trees import baked_nodes
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,10 @@ class Subject:
     """Where results are linked in, if it uses these images."""
     focus: Image | None = None
     """The map that the artist looks at, and so the one to show afterwards."""
+
+    def require_maps(self) -> None:
+        if not self.maps:
+            raise FractileError('There is no image to work on. Open one in the Image Editor, or pass image="name".')
 
     @property
     def image(self) -> Image | None:
@@ -44,6 +49,16 @@ def subject_named(context: Context, image: str, material: str) -> Subject:
     return Subject(find_maps(host) if material else {}, host)
 
 
+def subject_of(context: Context, image: str, material: str) -> Subject:
+    """What a script names; or else what the editor shows; or else, with no editor, the active material."""
+    if image or material:
+        return subject_named(context, image, material)
+    if context.space_data and context.space_data.type in ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D"):
+        return subject_in(context)
+    host = active_material(context)
+    return Subject(find_maps(host) if host else {}, host)
+
+
 def subject_in(context: Context) -> Subject:
     """What the editor shows, with the maps that belong with it unless the artist asked for it alone."""
     material, image = active_material(context), _image_in(context)
@@ -64,6 +79,13 @@ def maps_in(context: Context) -> dict[str, Image]:
     if image and not maps:
         return siblings(image) or {LONE: image}
     return maps
+
+
+def bake_of(subject: Subject) -> NodeTree | None:
+    """The one that is wired in, or else the newest."""
+    wired = (node.node_tree for node in baked_nodes(subject.material)) if subject.material else ()
+    own = (group for group in wired if subject.image in baked_from(group).values())
+    return next(own, None) or (subject.image and latest_bake(subject.image))
 
 
 def _image_in(context: Context) -> Image | None:

@@ -10,16 +10,16 @@ from types import ModuleType
 
 import bpy
 
-from ..addon import jobs, masks, overlay, panels, previews, records, state
-
+_ADDON_MODULES = ("records", "state", "jobs", "masks", "overlay", "previews", "thumbnails", "collage", "panels")
 _registered = ExitStack()
 
 
 def register() -> None:
     """If any part fails, those before it are taken back."""
+    shared = [import_module(f"..addon.{name}", __name__) for name in _ADDON_MODULES]
     own = [import_module(f".{name}", __name__) for _, name, _ in iter_modules(__path__)]
     with ExitStack() as undo:
-        for module in (records, state, jobs, masks, overlay, previews, panels, *own):
+        for module in (*shared, *own):
             _register(module, undo)
         _registered.push(undo.pop_all())
 

@@ -40,6 +40,11 @@ class Action(Operator):
         except FractileError as error:
             return self.failed(error)
 
+    def browse(self, context: Context) -> set[str]:
+        """Ask for a file or a folder first."""
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
     def succeeded(self, news: str | None) -> set[str]:
         if news:
             self.report({"INFO"}, news)

@@ -1,10 +1,9 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from PIL import Image
 
-SAMPLES = Path(__file__).parent.parent / "sample_scenes" / "images"
+import fractile
+from support.samples import SAMPLES
 
 
 def photograph(name):
@@ -32,3 +31,19 @@ def colored(gravel, grass):
     """A 512 x 512 RGB texture whose channels differ in more than brightness."""
     stones, blades = gravel.astype(np.float32), grass.astype(np.float32)
     return np.dstack([stones, 0.75 * stones + 0.2 * blades, 0.4 * stones + 0.3 * blades + 20]).astype(np.uint8)
+
+
+@pytest.fixture(scope="session")
+def _registered():
+    pytest.importorskip("bpy")
+    fractile.register()
+    yield
+    fractile.unregister()  # or Python hangs at exit
+
+
+@pytest.fixture
+def blender(_registered):
+    """An empty file, with the add-on's operators."""
+    from support.blender import clear
+
+    clear()

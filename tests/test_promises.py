@@ -69,7 +69,8 @@ TEXTURES = st.builds(texture, SIDES, SIDES, st.integers(0, 4), DEPTHS)
 @example(image=texture(33, 2, 2, "uint16"))
 def test_any_size_keeps_its_shape_and_type(name, image):
     result = unless_tiny(TOOLS[name], image)
-    assert result is None or (result.shape, result.dtype, np.isfinite(result).all()) == (image.shape, image.dtype, True)
+    shape = np.atleast_3d(image).shape if name.startswith("bake") else image.shape
+    assert result is None or (result.shape, result.dtype, np.isfinite(result).all()) == (shape, image.dtype, True)
 
 
 @quickly

@@ -50,6 +50,9 @@ class Emitter:
             self.feed(target, source)
         return node
 
+    def math(self, operation: str, *sources: Source) -> NodeSocket:
+        return self.node("Math", *sources, operation=operation).outputs[0]
+
     def _make(self, value: Value) -> Any:
         sources = [self._made[operand] for operand in value.operands]
         match value.operation:
@@ -95,7 +98,7 @@ class Emitter:
         """
         if uv not in self._tubes:
             u, v, _ = self.node("SeparateXYZ", self._made[uv]).outputs
-            angle = self.node("Math", u, (math.tau,), operation="MULTIPLY").outputs[0]
+            angle = self.math("MULTIPLY", u, (math.tau,))
             start = self.node("CombineXYZ", (0.5,), (0.0,), v).outputs[0]
             turned = self.node("VectorRotate", start, (0.5, 0.5, 0.0), angle, rotation_type="Z_AXIS", label="On Tube")
             self._tubes[uv] = turned.outputs[0]

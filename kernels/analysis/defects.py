@@ -25,7 +25,7 @@ _INVISIBLE = 0.1
 
 
 def strangeness(image: Floats, progress: Progress = silent) -> Floats:
-    """For each pixel of an H x W x C image: how far it is from anything else, where 1 is what its busier parts reach."""
+    """For each pixel of an H x W x C image: how far it is from all else, where 1 is what its busier parts reach."""
     planes = _evened_channels(image)
     worst = np.zeros(image.shape[:2], np.float32)
     for scale in range(_SCALES):

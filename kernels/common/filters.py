@@ -28,7 +28,7 @@ def in_bounds(index: NDArray[np.integer], size: int, wraps: bool) -> NDArray[np.
 
 
 def filtered(plane: Floats, weights: Sequence[float] | NDArray[np.float64], wrap: Wrap, step: int = 1) -> Floats:
-    """Pixel i of the result is centred on `i * step`: on that pixel for an odd filter, and before it for an even one."""
+    """Pixel i of the result is centred on pixel `i * step` for an odd filter, and just before it for an even one."""
     return _resampled(plane, wrap, *(_sliding(size, weights, step, -(len(weights) // 2)) for size in plane.shape))
 
 

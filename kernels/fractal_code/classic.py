@@ -64,7 +64,7 @@ def _search_region(
 
 @kernel
 def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], y: int, x: int) -> int:
-    """Outward through the blocks in the order of their sums. A gap g between sums means an error of g^2 / 12 at least."""
+    """Outward through the blocks in the order of their sums. Sums g apart mean an error of g^2 / 12 at least."""
     total = np.float32(0)
     for k in range(VALUES):
         total += block[k]

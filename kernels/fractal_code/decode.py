@@ -10,6 +10,8 @@ from ..common.arrays import Floats
 from ..jit import kernel, parallel_kernel, prange
 from .cells import GAIN_STEPS, OWN_SHARE
 
+_NUDGE = 0.001
+
 
 class Code(NamedTuple):
     """One map. Base and Diff are H x W x C, in the units of the result."""
@@ -78,14 +80,14 @@ def _smooth_row(
                 x = position[i, j, 0] + zoom * (x - anchor_x) + (anchor_x - 128 if code.shrink == 1 else 0)
                 y = position[i, j, 1] + zoom * (y - anchor_y) + (anchor_y - 128 if code.shrink == 1 else 0)
                 _add_bilinear(diff, x, y, strength, result, column)
-                i, j = math.floor(y * rows / height), math.floor(x * columns / width)
+                i, j = math.floor(y * rows / height + _NUDGE), math.floor(x * columns / width + _NUDGE)
 
 
 @kernel
 def _cell(place: float, cells: int, wraps: bool, blend: bool, second: int) -> tuple[int, float]:
     """The first or the second cell about a place, and its weight."""
     if not blend:
-        return math.floor(place), 1.0
+        return math.floor(place + _NUDGE), 1.0
     place = place - 0.5 if wraps else min(max(place - 0.5, 0), cells - 1)
     share = place - math.floor(place)
     return math.floor(place) + second, (share if second else 1 - share) / math.sqrt(1.5 * (share**2 + (1 - share) ** 2))

@@ -53,7 +53,9 @@ def match(
         best = index_of(_evened(points), 1 if exact else _LISTS).candidates(_evened(queries), _PROBES)[:, 0]
         region = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
         gains[region] = _gain(queries, points[:, best]).reshape(len(rows), -1)
-        corners[region] = np.stack(np.divmod(best.reshape(len(rows), -1), len(xs)), axis=2) + (ys.start, xs.start)
+        corners[region] = np.stack(np.divmod(best.reshape(len(rows), -1), len(xs)), axis=2) + np.array(
+            [ys.start, xs.start]
+        )
         progress(number / len(regions))
     return corners, gains
 

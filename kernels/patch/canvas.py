@@ -65,7 +65,7 @@ class Canvas:
     def cover_all(
         self, order: NDArray[np.intp], size_at: Callable[[Point], Point], progress: Progress, novel: bool = False
     ) -> None:
-        """Cover each of these flat indices that is still empty when its turn comes. `novel` patches do not just go on from their neighbours."""
+        """Cover each of these flat indices that is still empty in its turn. `novel` patches never continue another."""
         turn = 0
         while (turn := _next_empty(self.field.reshape(-1, 2), order, turn)) < len(order):
             point = divmod(int(order[turn]), self.field.shape[1])

@@ -17,7 +17,7 @@ def grown(mask: Flags, radius: int, wrap: Wrap) -> Flags:
 
 @kernel
 def _dilated(mask: Flags, half_widths: NDArray[np.int64]) -> Flags:
-    """`half_widths` says how far a pixel spreads sideways at each vertical distance. Its last entry is for all further."""
+    """`half_widths` says how far a pixel spreads sideways at each vertical distance. The last is for all further."""
     height, width = mask.shape
     far = len(half_widths) - 1
     distance, result = np.empty((height, width), np.int16), np.empty((height, width), np.bool_)

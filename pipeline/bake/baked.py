@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..images import Image, UnitImage, to_unit
-from ..roles import LONE
 from ..settings import Size
+from .names import texture_name
 from .report import Report
 
 
@@ -58,11 +58,6 @@ class Baked:
     @property
     def report(self) -> Report:
         return Report(self)
-
-
-def texture_name(role: str, part: str) -> str:
-    """`part` is "base" or "diff"."""
-    return part if role == LONE else f"{role}_{part}"
 
 
 def diff_zero(depth: DTypeLike) -> float:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ..images import Image
     from .baked import Baked
 
-_STATED_LEVELS = 2
+_STATED_LEVELS = 3
 _WITH_MIPMAPS = 4 / 3
 
 

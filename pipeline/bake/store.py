@@ -8,10 +8,10 @@ from ..errors import FractileError
 from ..files.atomic import PathLike, as_path, write_files
 from ..files.names import safe_name
 from ..files.writing import encode, lossless_suffix
-from .baked import Baked, BakedMap, texture_name
+from .baked import Baked, BakedMap
+from .names import SUFFIX, texture_name
 
 VERSION = 1
-SUFFIX = ".fractile.json"
 
 
 def save_bake(path: PathLike, baked: Baked) -> list[Path]:

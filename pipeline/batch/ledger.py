@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ... import __version__
+from ..bake.names import SUFFIX as BAKE_SUFFIX
 from ..files.atomic import write_files
 from ..files.sets import is_image_file
-from ..files.sources import BAKE_SUFFIX, stem_of
+from ..files.sources import stem_of
 from .plan import Item, relative_name
 
 FOLDER = ".fractile"

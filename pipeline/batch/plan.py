@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from pathlib import Path
 
+from ..bake.names import SUFFIX as BAKE_SUFFIX
 from ..errors import FractileError, warn
 from ..files.names import role_of
 from ..files.sets import is_image_file
-from ..files.sources import BAKE_SUFFIX, stem_of
+from ..files.sources import stem_of
 from .recipe import Recipe, Step
 
 _ENDINGS = {"base", "position", "diff", "mask", "sheet", "normal"}

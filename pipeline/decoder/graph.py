@@ -16,7 +16,7 @@ class Value:
     """0 for a lookup or a call, which has several results."""
     operands: tuple["Value", ...] = ()
     data: Any = None
-    """A constant's numbers, the name of a parameter or result, a lookup's texture and filter, or the function called."""
+    """A constant's numbers, a parameter's or result's name, a lookup's texture and filter, or the function called."""
     label: str = ""
 
     def __add__(self, other: "Operand") -> "Value":
@@ -85,10 +85,6 @@ def maximum(value: Value, other: Operand) -> Value:
 
 def clamp(value: Value, low: Operand = 0, high: Operand = 1) -> Value:
     return minimum(maximum(value, low), high)
-
-
-def mix(first: Value, second: Value, share: Value) -> Value:
-    return multiply_add(second - first, share, first)
 
 
 def power(value: Value, exponent: float) -> Value:

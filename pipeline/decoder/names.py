@@ -27,3 +27,7 @@ def map_identifiers(roles: Iterable[str]) -> dict[str, str]:
         is_usable = role in (*COLOR_ROLES, *NORMAL_ROLES, *DATA_ROLES) and name not in names.values()
         names[role] = name if is_usable else f"map{number}_{identifier(role).lower()}"
     return names
+
+
+def alpha_of(map_identifier: str) -> str:
+    return "alpha" if map_identifier == "color" else f"{map_identifier}_alpha"

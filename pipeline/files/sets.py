@@ -4,16 +4,9 @@ from collections import defaultdict
 from pathlib import Path
 
 from ..errors import FractileError, warn
-from ..materials import Material, as_material
 from .atomic import PathLike, as_path
 from .names import IMAGE_SUFFIXES, parse_name
-from .reading import load
 from .text import existing_file
-
-
-def load_material(path: PathLike) -> Material:
-    """Every map of the material in a folder, or of the one that a file belongs to."""
-    return as_material({role: load(file) for role, file in find_maps(path).items()})
 
 
 def find_maps(path: PathLike) -> dict[str, Path]:

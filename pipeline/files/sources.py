@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ..bake.names import SUFFIX as BAKE_SUFFIX
 from ..bake.store import load_bake
 from ..images import Image, to_unit
-from ..materials import LONE, NORMAL_ROLES, Material, is_color
+from ..materials import LONE, NORMAL_ROLES, Material, as_material, is_color
 from ..tool import Input
+from .atomic import PathLike
 from .names import parse_name, role_of
 from .reading import load, load_profile
 from .sets import find_maps
-
-BAKE_SUFFIX = ".fractile.json"
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,11 @@ def stem_of(path: Path) -> str:
     if path.is_dir():
         return path.resolve().name
     return path.name[: -len(BAKE_SUFFIX)] if path.name.lower().endswith(BAKE_SUFFIX) else path.stem
+
+
+def load_material(path: PathLike) -> Material:
+    """Every map of the material in a folder, or of the one that a file belongs to."""
+    return as_material({role: load(file) for role, file in find_maps(path).items()})
 
 
 def open_material(path: Path, with_set: bool = False) -> tuple[Material, Source]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..decoder.spec import Spec
+
 
 @dataclass(frozen=True)
 class OnDisk:
@@ -32,3 +34,15 @@ class Buffer:
 Source = OnDisk | Encoded | Buffer
 Sources = dict[str, Source]
 """The maps of a material, by role."""
+
+
+@dataclass(frozen=True)
+class Made:
+    """What a tool made of one image, or of one UDIM tile."""
+
+    images: dict[str, Encoded]
+    """By role, or by a bake's names for its textures."""
+    text: str
+    findings: dict[str, Any]
+    spec: Spec | None = None
+    bake_json: str = ""

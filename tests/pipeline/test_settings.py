@@ -20,7 +20,8 @@ class Example(Settings):
 @pytest.mark.parametrize(
     ("name", "given", "kept"),
     [("shrink", "2", 2), ("shrink", 2.0, 2), ("mode", "Classic", "classic"), ("count", np.int64(3), 3),
-     ("amount", 1, 1.0), ("wrap", np.True_, True), ("size", "64X32", (64, 32)), ("size", [8, 4], (8, 4)), ("size", 8, (8, 8))],
+     ("amount", 1, 1.0), ("wrap", np.True_, True), ("size", "64X32", (64, 32)), ("size", [8, 4], (8, 4)),
+     ("size", 8, (8, 8))],
 )  # fmt: skip
 def test_values_take_their_plain_form(name, given, kept):
     value = getattr(Example.from_values({name: given}), name)

@@ -12,7 +12,7 @@ from ..replay import Copier
 from .holes import marked_hole, wrapping_edges
 from .masked import Masked
 from .methods import source_field
-from .regions import Box, regions, tight_box
+from .regions import regions, tight_box
 from .sources import named_source, require_enough
 
 

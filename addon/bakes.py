@@ -1,0 +1,106 @@
+"""A bake in a .blend: its packed textures, its node group, and the files that they can become again."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from bpy.types import Image, NodeTree
+
+from ..pipeline.bake.names import STORED_JSON
+from ..pipeline.decoder.spec import Spec
+from ..pipeline.errors import FractileError
+from ..pipeline.files.atomic import write_files
+from ..pipeline.files.names import safe_name
+from ..pipeline.roles import leading_role
+from ..pipeline.worker.sources import Encoded, Made, OnDisk
+from .images import DATA, Look, new_image, source_of, stem_of
+from .jobs import Call, Work
+from .nodes.group import Part, build_group
+from .nodes.spaces import transfer_of
+from .orders import Delivery, Order
+from .records import KEEPER, keeper_of, new_stamp, record_of, require_known
+
+
+def new_bake(order: Order, delivery: Delivery) -> NodeTree:
+    stem, parts, files = stem_of(order.subject[leading_role(order.subject)]), {}, []
+    for tile, made in delivery.by_tile.items():
+        prefix = f"{stem}_{tile}" if delivery.is_tiled else stem
+        images = {
+            key: new_image(f"{prefix}_{key}", {tile: file}, Look() if key == "sheet" else DATA)
+            for key, file in made.images.items()
+        }
+        spec = _in_color_spaces(made, delivery.looks["image"])
+        parts[tile] = Part(spec, {texture.name: images[texture.key] for texture in spec.textures})
+        files += [(tile, STORED_JSON, made.bake_json, None)]
+        files += [(tile, made.images[key].name, "", image) for key, image in images.items()]
+    group = build_group(f"{stem} Fractile", parts, delivery.is_tiled)
+    keeper = group.nodes.new("ShaderNodeTexImage")
+    keeper.name, keeper.label, keeper.hide = KEEPER, KEEPER, True
+    keeper.image = next(iter(parts.values())).images["position"]
+    order.sign(keeper.image, new_stamp())
+    group.use_fake_user, keeper.image.use_fake_user = True, False
+    for tile, name, text, image in files:
+        entry = record_of(group).files.add()
+        entry.tile, entry.name, entry.text, entry.image = tile, name, text, image
+    record_of(group).report = delivery.text
+    return group
+
+
+def _in_color_spaces(made: Made, looks: dict[str, Look]) -> Spec:
+    """In Blender an image's colour space says whether it is colour, whatever its role."""
+    assert made.spec
+    is_float = {texture.name: made.images[texture.key].name.endswith(".exr") for texture in made.spec.textures}
+    signals = (
+        signal
+        if signal.part == "a"
+        else replace(signal, transfer=transfer_of(looks[signal.role], is_float[signal.base]))
+        for signal in made.spec.signals
+    )
+    return replace(made.spec, signals=tuple(signals))
+
+
+def stored_files(group: NodeTree) -> dict[int, dict[str, bytes]]:
+    """For each UDIM tile, the files that `fractile bake` would have written."""
+    require_known(keeper_of(group))
+    files: dict[int, dict[str, bytes]] = {}
+    for entry in record_of(group).files:
+        if not entry.name.endswith("_sheet.png"):
+            files.setdefault(entry.tile, {})[entry.name] = entry.text.encode() or _bytes_of(entry.image, group)
+    return files
+
+
+def stored_image(group: NodeTree, name: str) -> Image | None:
+    """By its name among a bake's textures, or "sheet"."""
+    return next(
+        (entry.image for entry in record_of(group).files if entry.name.partition("_")[2].partition(".")[0] == name),
+        None,
+    )
+
+
+def texels_across(group: NodeTree) -> float:
+    """The mean side of the texture that ships."""
+    described = json.loads(record_of(group).files[STORED_JSON].text)
+    return float((described["size"][0] * described["size"][1]) ** 0.5 / described["shrink"])
+
+
+def is_shrunk(group: NodeTree) -> bool:
+    return bool(json.loads(record_of(group).files[STORED_JSON].text)["shrink"] > 1)
+
+
+def exported(group: NodeTree, target: str, name: str, folder: Path) -> Work[list[Path]]:
+    """Write the bake for an engine, or as it is if `target` is empty. Each UDIM tile gets a folder."""
+    tiles, files = stored_files(group), {}
+    for tile, stored in tiles.items():
+        own = safe_name(f"{name}_{tile}" if len(tiles) > 1 else name)
+        made = yield Call("export_bake", {"files": stored, "target": target, "name": own})
+        files |= {f"{tile}/{file}" if len(tiles) > 1 else file: data for file, data in made.items()}
+    return write_files(folder, files)
+
+
+def _bytes_of(image: Image | None, group: NodeTree) -> bytes:
+    source = source_of(image) if image else None
+    if isinstance(source, Encoded):
+        return source.data
+    if isinstance(source, OnDisk):
+        return Path(source.path).read_bytes()
+    raise FractileError(f"A texture of '{group.name}' was removed or painted on. Bake again.")

@@ -1,0 +1,147 @@
+"""The node group that decodes a bake. It holds stock nodes only, and so renders without Fractile."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import bpy
+from bpy.types import Image, NodeSocket, NodeTree
+
+from ...pipeline.decoder.description import MOST_LEVELS, decoder
+from ...pipeline.decoder.graph import Function
+from ...pipeline.decoder.spec import Signal, Spec
+from ..images import FIRST_TILE
+from ..properties import label
+from .emitter import Emitter, Source, title
+from .fade import DEFAULT_FADE, nearness
+from .layout import arrange
+
+_UNLINKED = -1e6
+_INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "Vector": (
+        "Vector",
+        "Where to look the texture up. The UV map if nothing is linked",
+        {"default_value": (0, 0, _UNLINKED), "hide_value": True},
+    ),
+    "Levels": (
+        "Int",
+        "How often the detail doubles the sharpness",
+        {"default_value": MOST_LEVELS, "min_value": 0, "max_value": MOST_LEVELS},
+    ),
+    "Detail": (
+        "Float",
+        "Strength of the detail. 0 is the plain texture",
+        {"default_value": 1, "min_value": 0, "max_value": 2, "subtype": "FACTOR"},
+    ),
+    "Fade Start": (
+        "Float",
+        "Up to this distance from the camera, the detail is whole",
+        {"default_value": DEFAULT_FADE[0], "min_value": 0, "subtype": "DISTANCE"},
+    ),
+    "Fade End": (
+        "Float",
+        "From this distance on, the texture is plain",
+        {"default_value": DEFAULT_FADE[1], "min_value": 0, "subtype": "DISTANCE"},
+    ),
+    "Repeat": ("Bool", "Repeat an image that does not tile, instead of extending its edges", {"default_value": True}),
+}
+
+
+class Part(NamedTuple):
+    """One UDIM tile, or the whole of an ordinary image."""
+
+    spec: Spec
+    images: Mapping[str, Image]
+    """By their names in the shader."""
+
+
+def output_name(signal_name: str) -> str:
+    return label(signal_name).replace("Ao ", "AO ").replace("Orm ", "ORM ")
+
+
+def build_group(name: str, parts: Mapping[int, Part], is_tiled: bool = False) -> NodeTree:
+    group, spec = bpy.data.node_groups.new(name, "ShaderNodeTree"), next(iter(parts.values())).spec
+    for socket_name, (kind, description, options) in _INPUTS.items():
+        if socket_name != "Repeat" or not (is_tiled or all(spec.wrap)):
+            _add_socket(group, socket_name, "INPUT", kind, description=description, **options)
+    for socket_name, kind in _outputs(spec.signals):
+        _add_socket(group, socket_name, "OUTPUT", kind)
+    nodes = Emitter(group, {}, {})
+    arguments = _arguments(nodes, group.nodes.new("NodeGroupInput").outputs)
+    totals: dict[str, Source] = {"alpha": (1.0,)}
+    for number, (tile, part) in enumerate(parts.items()):
+        decode = decoder(part.spec, for_nodes=True)
+        tree = _function_tree(f".{name} {tile}" if is_tiled else f".{name}", decode, part.images)
+        uv, inside = _within_tile(nodes, arguments["uv"], tile) if is_tiled else (arguments["uv"], None)
+        call = nodes.node("Group", *(arguments | {"uv": uv}).values(), node_tree=tree, label="Decode")
+        for signal, output in zip(decode.results, call.outputs, strict=True):
+            before = totals[signal] if number else (0.0,)
+            totals[signal] = (
+                nodes.node("VectorMath", output, inside, before, operation="MULTIPLY_ADD").outputs[0]
+                if inside
+                else output
+            )
+    targets = group.nodes.new("NodeGroupOutput").inputs
+    for signal, source in totals.items():
+        if output_name(signal) in targets:
+            # A group's output ignores an unlinked value in some versions.
+            nodes.feed(
+                targets[output_name(signal)],
+                source if isinstance(source, NodeSocket) else nodes.math("ADD", source, (0.0,)),
+            )
+    arrange(group)
+    return group
+
+
+def _outputs(signals: tuple[Signal, ...]) -> Iterator[tuple[str, str]]:
+    names = [signal.name for signal in signals]
+    for signal in signals:
+        yield output_name(signal.name), "Color" if signal.part == "rgb" or signal.name == "color" else "Float"
+        if signal.name == "color" and "alpha" not in names:
+            yield "Alpha", "Float"
+
+
+def _arguments(nodes: Emitter, given: Any) -> dict[str, Source]:
+    is_unlinked = nodes.math("LESS_THAN", nodes.node("SeparateXYZ", given["Vector"]).outputs[2], (_UNLINKED / 2,))
+    own_uv = nodes.node("VectorMath", nodes.node("TexCoord").outputs["UV"], is_unlinked, operation="MULTIPLY").outputs[
+        0
+    ]
+    uv = nodes.node(
+        "VectorMath", given["Vector"], (1.0, 1.0, 0.0), own_uv, operation="MULTIPLY_ADD", label="UV"
+    ).outputs[0]
+    # The finest level is the first to go.
+    room = nodes.math("MULTIPLY", nearness(nodes, given["Fade Start"], given["Fade End"]), (MOST_LEVELS + 1.0,))
+    levels = nodes.math("MINIMUM", given["Levels"], nodes.math("MULTIPLY", room, (MOST_LEVELS / (MOST_LEVELS + 1),)))
+    detail = nodes.math("MULTIPLY", given["Detail"], nodes.math("MINIMUM", room, (1.0,)))
+    return {"uv": uv, "levels": levels, "detail": detail, "repeat": given.get("Repeat") or (0.0,)}
+
+
+def _within_tile(nodes: Emitter, uv: Source, tile: int) -> tuple[Source, NodeSocket]:
+    """The UV within a UDIM tile, and 1 where it lies inside."""
+    row, column = divmod(tile - FIRST_TILE, 10)
+    local = nodes.node("VectorMath", uv, (column, row, 0.0), operation="SUBTRACT").outputs[0]
+    away = nodes.node("VectorMath", nodes.node("VectorMath", local, operation="FLOOR").outputs[0], operation="LENGTH")
+    return local, nodes.math("LESS_THAN", away.outputs["Value"], (0.5,))
+
+
+def _function_tree(name: str, function: Function, images: Mapping[str, Image]) -> NodeTree:
+    """With a group for each function that it calls. A leading dot in `name` keeps them out of Blender's menus."""
+    trees: dict[Function, NodeTree] = {}
+    for each in (*function.callees, function):
+        tree = trees[each] = bpy.data.node_groups.new(f"{name} {each.name}", "ShaderNodeTree")
+        for side, values in (("INPUT", each.parameters), ("OUTPUT", each.results)):
+            for key, value in values.items():
+                _add_socket(tree, title(key), side, "Float" if value.width == 1 else "Vector")
+        nodes = Emitter(tree, images, trees)
+        results = nodes.emit(each, dict(zip(each.parameters, tree.nodes.new("NodeGroupInput").outputs, strict=False)))
+        for target, source in zip(tree.nodes.new("NodeGroupOutput").inputs, results.values(), strict=False):
+            nodes.feed(target, source)
+        arrange(tree)
+    return trees[function]
+
+
+def _add_socket(tree: NodeTree, name: str, side: str, kind: str, **options: Any) -> None:
+    tree.interface.new_socket(name, in_out=side, socket_type=f"NodeSocket{kind}")
+    for key, value in options.items():
+        # Looked up each time, since a new subtype makes it another type.
+        sockets = [item for item in tree.interface.items_tree if item.in_out == side]
+        setattr(sockets[-1], key, value)

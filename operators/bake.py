@@ -1,0 +1,121 @@
+"""Baking, and what can be done with a bake: decode it, look at its sheet, and export it."""
+
+import json
+from pathlib import Path
+from typing import ClassVar
+
+import bpy
+from bpy.types import Context, Event, NodeTree
+
+from ..addon import editors
+from ..addon.bakes import exported, stored_files, stored_image
+from ..addon.handles import Handle, named
+from ..addon.images import Look, new_image, stem_of
+from ..addon.jobs import Call, Work
+from ..addon.properties import name_property, with_properties
+from ..addon.records import baked_from, is_bake
+from ..addon.state import set_result
+from ..addon.subject import bake_of, subject_in, subject_of
+from ..pipeline.errors import FractileError
+from ..pipeline.roles import leading_role
+from .base import Action
+from .tool import ToolJob, for_tool
+
+_NO_BAKE = "Bake the texture first"
+_GROUP = name_property("Bake", "The name of a bake's node group, in place of an image or a material")
+
+
+@for_tool("bake", "Bake")
+class FRACTILE_OT_bake(ToolJob):
+    pass
+
+
+class _OnBake(ToolJob):
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return None if bake_of(subject_in(context)) else _NO_BAKE
+
+    def chosen_bake(self, context: Context) -> NodeTree:
+        group = (
+            named("node_groups", self.bake) if self.bake else bake_of(subject_of(context, self.image, self.material))
+        )
+        if not (self.bake or self.image or self.material):
+            group = group or context.scene.fractile.result.group
+        if not is_bake(group):
+            raise FractileError("There is no bake of this texture. Run Bake first.")
+        return group
+
+
+@for_tool("decode", "Decode to Image", bake=_GROUP)
+class FRACTILE_OT_decode(_OnBake):
+    def work(self, context: Context) -> Work[str]:
+        group, settings, made = self.chosen_bake(context), self.settings(context), {}
+        handle, place = Handle.of(group), editors.Place.of(context)
+        for tile, files in stored_files(group).items():
+            made[tile] = yield Call("run_decode", {"files": files, "settings": settings})
+        maps = {}
+        for role, original in baked_from(handle.get()).items():
+            tiles = {tile: each.images[role] for tile, each in made.items()}
+            maps[role] = new_image(f"{stem_of(original)}_decoded", tiles, Look.of(original), original.source == "TILED")
+            maps[role].use_fake_user = True
+        if not maps:
+            raise FractileError(f"The images that '{handle.name}' was baked from are gone. Bake again.")
+        set_result(bpy.context.scene, "decode", maps, image=maps[leading_role(maps)])
+        if place.area and place.area.type == "IMAGE_EDITOR":
+            editors.show_fitted(place.area, maps[leading_role(maps)])
+        return f"Made '{maps[leading_role(maps)].name}'"
+
+
+@for_tool("export", "Export", bake=_GROUP, directory=name_property("Folder", "Where the files go", subtype="DIR_PATH"))
+class FRACTILE_OT_export(_OnBake):
+    def work(self, context: Context) -> Work[str]:
+        if not self.directory:
+            raise FractileError('There is no folder to export to. Pass directory="path".')
+        group, folder = self.chosen_bake(context), Path(bpy.path.abspath(self.directory))
+        target = self.tool.settings.from_values(self.settings(context)).target
+        name = self.name if self.properties.is_property_set("name") else group.name.replace(" Fractile", "")
+        written = yield from exported(group, target, name, folder)
+        set_result(bpy.context.scene, "export", report=json.dumps({"files": list(map(str, written))}))
+        return f"Wrote {len(written)} files to {folder}"
+
+
+@with_properties(directory=name_property("Folder", "Where the files go", subtype="DIR_PATH"), bake=_GROUP)
+class FRACTILE_OT_export_to(Action):
+    bl_idname = "fractile.export_to"
+    bl_label = "Export"
+    bl_description = FRACTILE_OT_export.bl_description
+    bl_options: ClassVar[set[str]] = {"INTERNAL"}
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return _OnBake.obstacle(context)
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.bake = getattr(bake_of(subject_in(context)), "name", "")
+        return self.browse(context)
+
+    def draw(self, context: Context) -> None:
+        self.layout.prop(context.scene.fractile.export, "target")
+
+    def act(self, context: Context) -> None:
+        bpy.ops.fractile.export("INVOKE_DEFAULT", directory=self.directory, bake=self.bake, use_panel=True)
+
+
+class FRACTILE_OT_show_sheet(Action):
+    bl_idname = "fractile.show_sheet"
+    bl_label = "Show Close-Ups"
+    bl_description = "Look at the bake beside an ordinary enlargement"
+    bl_options: ClassVar[set[str]] = {"INTERNAL"}
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return _OnBake.obstacle(context)
+
+    def act(self, context: Context) -> None:
+        group = bake_of(subject_in(context))
+        if not group or not (sheet := stored_image(group, "sheet")):
+            raise FractileError("This bake's sheet is gone. Bake again.")
+        editors.show_in_window(context, sheet)
+
+
+CLASSES = (FRACTILE_OT_bake, FRACTILE_OT_decode, FRACTILE_OT_export, FRACTILE_OT_export_to, FRACTILE_OT_show_sheet)

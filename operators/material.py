@@ -1,0 +1,149 @@
+"""From a photograph, a set of maps or procedural nodes, to a Principled material on the object."""
+
+from pathlib import Path
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, IntProperty
+from bpy.types import Context, Event, Image
+
+from ..addon import editors
+from ..addon.handles import Handle, named
+from ..addon.images import DATA, Look, new_image, source_of, stem_of
+from ..addon.jobs import Call, Work
+from ..addon.principled import assign, copy_plain_values, new_material
+from ..addon.procedural import principled_of, rendered_maps
+from ..addon.properties import name_property, with_properties
+from ..addon.records import new_stamp, remember
+from ..addon.state import set_result
+from ..addon.subject import active_material, subject_in, subject_of
+from ..pipeline.errors import FractileError
+from ..pipeline.files.sets import find_maps
+from ..pipeline.limits import require_size
+from ..pipeline.roles import LONE, is_color, leading_role
+from .base import Action, Job
+from .tool import NO_IMAGE, subject_properties
+
+_EVEN_LIGHT = 0.7
+
+
+def _worn(name: str, maps: dict[str, Image], tool: str) -> str:
+    material = new_material(name, maps)
+    assign(material, bpy.context.view_layer.objects.active)
+    set_result(bpy.context.scene, tool, maps, image=maps[leading_role(maps)], material=material)
+    return f"Made the material '{material.name}'"
+
+
+@with_properties(**subject_properties())
+class FRACTILE_OT_make_material(Job):
+    bl_idname = "fractile.make_material"
+    bl_label = "Make Material"
+    bl_description = (
+        "Put this on the active object as a Principled material. A photograph is made seamless and gets a normal map"
+    )
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return None if subject_in(context).maps else NO_IMAGE
+
+    def work(self, context: Context) -> Work[str]:
+        subject = subject_of(context, self.image, self.material)
+        subject.require_maps()
+        image = subject.maps[leading_role(subject.maps)]
+        if len(subject.maps) > 1 or image.fractile.tool == "ifs" or image.source == "TILED":
+            return _worn(stem_of(image), subject.maps, "make_material")
+        handle, look, light = (
+            Handle.of(image),
+            Look.of(image),
+            0 if image.fractile.tool in ("tile", "synth") else _EVEN_LIGHT,
+        )
+        made = yield Call("photo_material", {"inputs": {"image": {LONE: source_of(image)}}, "even_light": light})
+        image, stamp, maps = handle.get(), new_stamp(), {}
+        for role, file in made.images.items():
+            maps[role] = new_image(f"{stem_of(image)}_{role}", {0: file}, look if role == "color" else DATA)
+            remember(maps[role], stamp, "make_material", {}, {"image": {LONE: image}})
+            maps[role].fractile.role = role
+        editors.follow({image: maps["color"]})
+        return _worn(stem_of(image), maps, "make_material")
+
+
+@with_properties(
+    filepath=name_property("File", "A photograph, or any one map of a set", subtype="FILE_PATH"),
+    filter_image=BoolProperty(default=True, options={"HIDDEN"}),
+    filter_folder=BoolProperty(default=True, options={"HIDDEN"}),
+)
+class FRACTILE_OT_open(Action):
+    bl_idname = "fractile.open"
+    bl_label = "Material from Photo"
+    bl_description = (
+        "Choose a photograph, or one map of a downloaded set, and get it on the active object as a material"
+    )
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        return self.browse(context)
+
+    def act(self, context: Context) -> str | None:
+        files = find_maps(Path(bpy.path.abspath(self.filepath)))
+        maps = {role: bpy.data.images.load(str(file), check_existing=True) for role, file in files.items()}
+        lead = maps[leading_role(maps)]
+        if context.area and context.area.type == "IMAGE_EDITOR":
+            editors.show_fitted(context.area, lead)
+        if len(maps) == 1:
+            bpy.ops.fractile.make_material("INVOKE_DEFAULT", image=lead.name)
+            return None
+        for image in [image for role, image in maps.items() if not is_color(role) and not image.is_dirty]:
+            image.colorspace_settings.is_data = True
+        return _worn(stem_of(lead), maps, "open")
+
+
+@with_properties(
+    material=subject_properties()["material"],
+    size=IntProperty(
+        name="Size", description="Width and height of each map, in pixels", default=1024, min=1, subtype="PIXEL"
+    ),
+    surface=EnumProperty(
+        name="Surface",
+        description="What the material is rendered on",
+        items=[
+            ("PLANE", "Plane", "A flat swatch, to make a tile from"),
+            ("OBJECT", "Object", "The active object, by its UV map"),
+        ],
+    ),
+)
+class FRACTILE_OT_render_maps(Action):
+    bl_idname = "fractile.render_maps"
+    bl_label = "Render to Maps"
+    bl_description = (
+        "Bake a procedural material to images with Cycles, so that the other tools can work on it. The original is kept"
+    )
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return None if active_material(context) else "Select an object that has a material"
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        return set(context.window_manager.invoke_props_dialog(self))
+
+    def draw(self, context: Context) -> None:
+        self.layout.use_property_split = True
+        for name in ("size", "surface"):
+            self.layout.prop(self, name)
+
+    def act(self, context: Context) -> str:
+        original, active = (
+            named("materials", self.material) if self.material else active_material(context),
+            context.view_layer.objects.active,
+        )
+        if original is None or (self.surface == "OBJECT" and active is None):
+            raise FractileError(
+                'There is no material to render. Select an object that has one, or pass material="name".'
+            )
+        require_size(self.size, self.size, "The size")
+        maps = rendered_maps(original, active if self.surface == "OBJECT" else None, (self.size, self.size))
+        material = new_material(f"{original.name} Maps", maps)
+        copy_plain_values(principled_of(original), material)
+        assign(material, active if active and active.active_material == original else None)
+        set_result(context.scene, "render_maps", maps, image=maps["color"], material=material)
+        return f"Made the material '{material.name}'"
+
+
+CLASSES = (FRACTILE_OT_make_material, FRACTILE_OT_open, FRACTILE_OT_render_maps)

@@ -1,0 +1,16 @@
+"""Making a texture tile, and checking that it does."""
+
+from .tool import ToolJob, for_tool
+
+
+@for_tool("tile", "Make Seamless")
+class FRACTILE_OT_tile(ToolJob):
+    pass
+
+
+@for_tool("inspect", "Check Seams")
+class FRACTILE_OT_inspect(ToolJob):
+    pass
+
+
+CLASSES = (FRACTILE_OT_tile, FRACTILE_OT_inspect)

@@ -1,0 +1,1 @@
+"""A bake's textures with a ready shader and import settings. One module a target."""

@@ -1,0 +1,47 @@
+"""The worker's side of `sources`: into arrays, and back into files that Blender can pack."""
+
+import tempfile
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files.reading import load
+from ..files.writing import encode, lossless_suffix
+from ..ifs.toml_format import from_table
+from ..images import Image, from_unit
+from ..masks import Mask
+from .sources import Buffer, Encoded, OnDisk, Source
+
+_KEPT_CHANNELS = {1: [0], 2: [0, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}
+
+
+def opened(source: Source) -> Image:
+    """As Blender shows it, which is not turned by EXIF: a result has to fit the same UVs."""
+    if isinstance(source, OnDisk):
+        return load(source.path, upright=False)
+    if isinstance(source, Buffer):
+        values = source.values[::-1]
+        values = values[..., _KEPT_CHANNELS[source.channels]] if values.shape[2] == 4 else values
+        return np.ascontiguousarray(from_unit(values, np.float32 if source.is_float else np.uint8))
+    with tempfile.TemporaryDirectory(prefix="fractile-") as folder:
+        file = Path(folder, source.name)
+        file.write_bytes(source.data)
+        return load(file, upright=False)
+
+
+def encoded(image: Image) -> Encoded:
+    suffix = lossless_suffix(image)
+    return Encoded(f"image{suffix}", encode(image, suffix))
+
+
+def overlay_of(mask: Mask) -> Image:
+    """White paint on transparency, which a brush can add to and erase."""
+    return np.dstack([np.full((*mask.shape, 3), 255, np.uint8), mask * np.uint8(255)])
+
+
+def with_system(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A collage's system comes as the text of its file, so that a result can remember it."""
+    is_text = "\n" in arguments.get("system", "")
+    return arguments | {"system": from_table(tomllib.loads(arguments["system"]))} if is_text else arguments

@@ -1,0 +1,72 @@
+"""A .blend as a recipe's input, on a machine without Fractile, and from the first release."""
+
+import subprocess
+import sys
+
+import bpy
+import numpy as np
+import pytest
+
+import fractile
+from fractile.addon.records import record_of
+from fractile.addon.trees import baked_nodes
+from fractile.pipeline.cli.main import main
+from support.bakes import colors, error, expected, to_srgb
+from support.blender import camera, glowing, loaded, pixels_of, plane, render
+from support.samples import FIXTURES
+
+WALL = colors(48, 32)
+RECIPE = 'inputs = ["*.blend"]\noutput = "out"\n' + "".join(
+    f'[[step]]\ntool = "{t}"\n' for t in ("tile", "bake", "export")
+)
+
+
+def scene_with_wall(folder):
+    image = loaded(folder, "wall", WALL)
+    plane(glowing(image), 1.5)
+    camera((0, 0, 5), width=3)
+    return image
+
+
+def test_a_recipe_writes_a_relinked_copy(tmp_path):
+    glowing(scene_with_wall(tmp_path)).use_fake_user = True
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    (tmp_path / "broken.blend").write_bytes(b"BLENDER")
+    original = (tmp_path / "room.blend").read_bytes()
+    (tmp_path / "recipe.toml").write_text(RECIPE)
+    assert main(["batch", str(tmp_path / "recipe.toml")]) == 1
+    assert (tmp_path / "room.blend").read_bytes() == original
+    assert (tmp_path / "out" / "room.glsl" / "wall" / "wall.glsl").exists()
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "out" / "room.blend"))
+    assert len({baked_nodes(material)[0].node_tree for material in bpy.data.materials}) == 1
+    assert error(to_srgb(render(tmp_path, (384, 256))), expected(fractile.bake(fractile.tile(WALL)), 8)) < 0.5
+    np.testing.assert_array_equal(pixels_of(bpy.data.images["wall.png"]), WALL)
+
+
+def test_a_bake_renders_without_fractile(tmp_path):
+    bpy.ops.fractile.bake(image=scene_with_wall(tmp_path).name)
+    drawn = render(tmp_path, (96, 64))
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    for name in ("wall.png", "render.exr"):
+        (tmp_path / name).unlink()
+    code = "import sys, bpy; bpy.ops.wm.open_mainfile(filepath=sys.argv[1]); bpy.ops.render.render(write_still=True)"
+    subprocess.run([sys.executable, "-c", code, tmp_path / "room.blend"], check=True, capture_output=True)
+    np.testing.assert_allclose(fractile.load(tmp_path / "render.exr")[..., :3], drawn, atol=1e-5)
+
+
+def test_the_first_releases_file_opens_whole(tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / "scene_v1.blend"))
+    assert bpy.context.scene.fractile.tile.even_light == 0.25
+    drawn = to_srgb(render(tmp_path, (384, 256)))
+    bpy.ops.fractile.decode(material="Glow", scale=8)
+    assert error(drawn, pixels_of(bpy.context.scene.fractile.result.image) / 255) < 0.5
+    assert bpy.ops.fractile.export(material="Glow", directory=str(tmp_path / "out")) == {"FINISHED"}
+    bpy.ops.fractile.restore(material="Glow")
+    assert bpy.ops.fractile.again(material="Glow") == {"FINISHED"}
+
+
+def test_a_newer_record_is_refused_by_name(tmp_path):
+    bpy.ops.fractile.bake(image=scene_with_wall(tmp_path).name)
+    record_of(bpy.context.scene.fractile.result.group).version = 99
+    with pytest.raises(RuntimeError, match="version 99"):
+        bpy.ops.fractile.export(directory=str(tmp_path))

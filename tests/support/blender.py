@@ -1,0 +1,94 @@
+"""Real Blender, as its Python module: an empty file with Fractile registered, and renders of what a socket gives."""
+
+import bpy
+import numpy as np
+
+import fractile
+from fractile.addon.principled import blank_material
+from fractile.pipeline.worker.sources import Buffer
+from fractile.pipeline.worker.transport import opened
+
+EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
+
+
+def clear():
+    """Loading the factory settings would also drop every add-on, and take far longer."""
+    for kind in ("objects", "meshes", "materials", "node_groups", "images", "cameras", "lights"):
+        bpy.data.batch_remove(list(getattr(bpy.data, kind)))
+    bpy.context.scene.property_unset("fractile")
+
+
+def loaded(folder, name, pixels, is_data=False):
+    path = folder / (name if "." in name else f"{name}{'.exr' if pixels.dtype.kind == 'f' else '.png'}")
+    fractile.save(path, pixels)
+    image = bpy.data.images.load(str(path))
+    if is_data:
+        image.colorspace_settings.is_data = True
+    return image
+
+
+def pixels_of(image, tile=1001):
+    """As its file stores them."""
+    from fractile.addon.images import source_of
+
+    source = source_of(image, tile)
+    assert not isinstance(source, Buffer), "it would be lost on saving"
+    return opened(source)
+
+
+def result():
+    return bpy.context.scene.fractile.result
+
+
+def plane(material=None, aspect=1.0):
+    """It spans -aspect to aspect, and -1 to 1, and is the active object."""
+    mesh = bpy.data.meshes.new("Plane")
+    mesh.from_pydata([(-aspect, -1, 0), (aspect, -1, 0), (aspect, 1, 0), (-aspect, 1, 0)], [], [(0, 1, 2, 3)])
+    mesh.uv_layers.new()
+    mesh.materials.append(material)
+    made = bpy.data.objects.new("Plane", mesh)
+    bpy.context.scene.collection.objects.link(made)
+    bpy.context.view_layer.objects.active = made
+    return made
+
+
+def glowing(image):
+    """A material that shows an image, unlit."""
+    material = blank_material("Glow")
+    texture = material.node_tree.nodes.new("ShaderNodeTexImage")
+    texture.image = image
+    show(texture.outputs["Color"])
+    return material
+
+
+def show(socket):
+    tree = socket.id_data
+    output = next(node for node in tree.nodes if node.type == "OUTPUT_MATERIAL")
+    glow = tree.nodes.new("ShaderNodeEmission")
+    tree.links.new(socket, glow.inputs["Color"])
+    tree.links.new(glow.outputs[0], output.inputs["Surface"])
+
+
+def camera(location, turn=(0, 0, 0), width=None):
+    """Orthographic if it has a `width`."""
+    scene = bpy.context.scene
+    scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    scene.camera.location, scene.camera.rotation_euler = location, turn
+    if width:
+        scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", width
+    scene.collection.objects.link(scene.camera)
+    return scene.camera
+
+
+def render(folder, size, engine="CYCLES"):
+    """Linear RGB, from one sample in the middle of each pixel."""
+    scene = bpy.context.scene
+    settings = scene.render
+    settings.engine, settings.resolution_x, settings.resolution_y, settings.resolution_percentage = engine, *size, 100
+    settings.filter_size, settings.dither_intensity = 0, 0
+    scene.cycles.samples = scene.eevee.taa_render_samples = 1
+    scene.cycles.filter_width, scene.cycles.use_denoising = 0.01, False
+    settings.image_settings.file_format, settings.image_settings.color_depth = "OPEN_EXR", "32"
+    settings.filepath = str(folder / "render.exr")
+    bpy.ops.render.render(write_still=True)
+    return np.ascontiguousarray(fractile.load(settings.filepath)[..., :3])

@@ -1,0 +1,82 @@
+"""A real Chromium on a page served from loopback, and Khronos' validator."""
+
+import json
+import os
+import shutil
+import subprocess
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+import fractile
+from support.samples import ROOT
+
+MODULES = ROOT / "tests" / "node_modules"
+needs_node = pytest.mark.skipif(not (MODULES.exists() and shutil.which("node")), reason="needs `npm install` in tests/")
+_QUIET = "--no-first-run --disable-quic --disable-background-networking --disable-component-update --disable-sync"
+_VALIDATE = """
+const bytes = new Uint8Array(require("fs").readFileSync(process.argv[1]));
+require("gltf-validator").validateBytes(bytes).then((report) => console.log(JSON.stringify(report.issues.messages)));
+"""
+_FLAT_PAGE = """<!doctype html><body style="margin: 0">
+<script type="importmap">
+{"imports": {"three": "./node_modules/three/build/three.module.js",
+    "three/addons/": "./node_modules/three/examples/jsm/"}}
+</script>
+<script type="module">
+import * as THREE from "three";
+import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
+import { FractilePlugin, loadFractileMaterial } from "./fractile.js";
+const loader = new GLTFLoader().register((parser) => new FractilePlugin(parser));
+const loadGltf = async (file) => (await loader.loadAsync(file)).scene;
+const shown = SHOWN, box = new THREE.Box3().setFromObject(shown);
+const renderer = new THREE.WebGLRenderer({ preserveDrawingBuffer: true });
+renderer.setSize(WIDTH, HEIGHT);
+document.body.append(renderer.domElement);
+const camera = new THREE.OrthographicCamera(box.min.x, box.max.x, box.max.y, box.min.y, -1, 1);
+renderer.render(new THREE.Scene().add(shown, new THREE.AmbientLight(0xffffff, Math.PI)), camera);
+</script>"""
+
+
+def validator_errors(file):
+    messages = json.loads(subprocess.check_output(["node", "-e", _VALIDATE, str(file)], cwd=MODULES.parent))
+    return [message for message in messages if message["severity"] == 0]
+
+
+class _Handler(SimpleHTTPRequestHandler):
+    def translate_path(self, path):
+        return str(MODULES.parent / path[1:]) if path.startswith("/node_modules/") else super().translate_path(path)
+
+    def log_message(self, *_):
+        pass
+
+
+def screenshot(folder, page="index.html"):
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Handler, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        options = [
+            *_QUIET.split(),
+            "--headless",
+            "--use-angle=swiftshader",
+            "--enable-unsafe-swiftshader",
+            "--hide-scrollbars",
+        ]
+        options += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+        options += [f"--user-data-dir={folder / 'profile'}", "--window-size=800,600", "--virtual-time-budget=20000"]
+        address = f"http://127.0.0.1:{server.server_port}/{page}"
+        try:
+            subprocess.run(
+                ["chromium", *options, f"--screenshot={folder / 'shot.png'}", address], check=True, capture_output=True
+            )
+        finally:
+            server.shutdown()
+    return fractile.load(folder / "shot.png")[..., :3] / 255
+
+
+def flat_view(folder, shown, size):
+    """`shown` is JavaScript for an object that faces +Z. Under this light a matt surface has its own colour."""
+    page = _FLAT_PAGE.replace("SHOWN", shown).replace("WIDTH", str(size[0])).replace("HEIGHT", str(size[1]))
+    (folder / "flat.html").write_text(page)
+    return screenshot(folder, "flat.html")[: size[1], : size[0]]
