@@ -66,7 +66,9 @@ def build_group(name: str, parts: Mapping[int, Part], is_tiled: bool = False) ->
     for socket_name, kind in _outputs(spec.signals):
         _add_socket(group, socket_name, "OUTPUT", kind)
     nodes = Emitter(group, {}, {})
-    arguments = _arguments(nodes, group.nodes.new("NodeGroupInput").outputs)
+    given = group.nodes.new("NodeGroupInput").outputs
+    _add_plain_output(nodes, given["Vector"], next(iter(parts.values())))
+    arguments = _arguments(nodes, given)
     totals: dict[str, Source] = {"alpha": (1.0,)}
     for number, (tile, part) in enumerate(parts.items()):
         decode = decoder(part.spec, for_nodes=True)
@@ -80,7 +82,8 @@ def build_group(name: str, parts: Mapping[int, Part], is_tiled: bool = False) ->
                 if inside
                 else output
             )
-    targets = group.nodes.new("NodeGroupOutput").inputs
+    output_node = group.nodes.new("NodeGroupOutput")
+    output_node.is_active_output, targets = True, output_node.inputs
     for signal, source in totals.items():
         if output_name(signal) in targets:
             # A group's output ignores an unlinked value in some versions.
@@ -98,6 +101,19 @@ def _outputs(signals: tuple[Signal, ...]) -> Iterator[tuple[str, str]]:
         yield output_name(signal.name), "Color" if signal.part == "rgb" or signal.name == "color" else "Float"
         if signal.name == "color" and "alpha" not in names:
             yield "Alpha", "Float"
+
+
+def _add_plain_output(nodes: Emitter, vector: NodeSocket, part: Part) -> None:
+    """Blender's glTF exporter follows a group's first output, active or not, and would lose itself in the decoder."""
+    output = nodes.tree.nodes.new("NodeGroupOutput")
+    output.label = "For Exporters"
+    bases = {
+        name: nodes.node("TexImage", vector, image=part.images[name])
+        for name in dict.fromkeys(s.base for s in part.spec.signals)
+    }
+    for signal in part.spec.signals:
+        source = bases[signal.base].outputs["Alpha" if signal.part == "a" else "Color"]
+        nodes.feed(output.inputs[output_name(signal.name)], source)
 
 
 def _arguments(nodes: Emitter, given: Any) -> dict[str, Source]:

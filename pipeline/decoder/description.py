@@ -4,7 +4,20 @@ from collections.abc import Callable
 from functools import reduce
 from operator import add
 
-from .graph import Function, Value, as_value, clamp, floor, lookup, maximum, minimum, multiply_add, normalize, power, traced
+from .graph import (
+    Function,
+    Value,
+    as_value,
+    clamp,
+    floor,
+    lookup,
+    maximum,
+    minimum,
+    multiply_add,
+    normalize,
+    power,
+    traced,
+)
 from .spec import Signal, Spec
 
 MOST_LEVELS = 3

@@ -105,7 +105,7 @@ def test_a_udim_bake_renders_each_tile_in_its_place(udim, tmp_path):
     wanted = np.hstack([expected(fractile.bake(pixels), 2) for pixels in tiles.values()])
     assert error(to_srgb(render(tmp_path, (128, 64))), wanted) < 0.5
     ops.export(directory=str(tmp_path / "out"))
-    assert (tmp_path / "out" / "1002" / "wall_1002.glsl").exists()
+    assert [file.parent.name for file in sorted(tmp_path.glob("out/*/*.glsl"))] == ["1001", "1002"]
 
 
 UNDER_ACES = """
