@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import bpy
 from bpy.types import Area, Context, Image
@@ -65,25 +65,6 @@ def show_in_window(context: Context, image: Image) -> None:
     area.ui_type = "IMAGE_EDITOR"
     area.spaces.active.show_region_ui = False
     show_fitted(area, image)
-
-
-def start_painting(area: Area, erase: bool) -> None:
-    area.spaces.active.mode = "PAINT"
-
-    def set_brush() -> None:
-        if brush := bpy.context.tool_settings.image_paint.brush:
-            brush.blend = "ERASE_ALPHA" if erase else "MIX"
-
-    set_brush()
-    if not bpy.app.background:
-        bpy.app.timers.register(set_brush, first_interval=0.1)  # there may be no brush until the editor is drawn
-
-
-def brush_in(context: Context) -> Any:
-    """The brush, while this editor paints a mask."""
-    space = context.space_data
-    is_masking = space.type == "IMAGE_EDITOR" and space.mode == "PAINT" and space.image and space.image.fractile.covers
-    return context.tool_settings.image_paint.brush if is_masking else None
 
 
 def show_mask(area: Area, mask: Image) -> None:

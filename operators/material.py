@@ -13,7 +13,7 @@ from ..addon.jobs import Call, Work
 from ..addon.principled import assign, copy_plain_values, new_material
 from ..addon.procedural import principled_of, rendered_maps
 from ..addon.properties import name_property, with_properties
-from ..addon.records import new_stamp, remember
+from ..addon.records import new_stamp, remember, siblings
 from ..addon.state import set_result
 from ..addon.subject import active_material, subject_in, subject_of
 from ..pipeline.errors import FractileError
@@ -33,7 +33,12 @@ def _worn(name: str, maps: dict[str, Image], tool: str) -> str:
     return f"Made the material '{material.name}'"
 
 
-@with_properties(**subject_properties())
+@with_properties(
+    **subject_properties(),
+    with_set=BoolProperty(
+        name="With Set", description="Also take the maps that were made with the image", options={"SKIP_SAVE"}
+    ),
+)
 class FRACTILE_OT_make_material(Job):
     bl_idname = "fractile.make_material"
     bl_label = "Make Material"
@@ -49,8 +54,9 @@ class FRACTILE_OT_make_material(Job):
         subject = subject_of(context, self.image, self.material)
         subject.require_maps()
         image = subject.maps[leading_role(subject.maps)]
-        if len(subject.maps) > 1 or image.fractile.tool == "ifs" or image.source == "TILED":
-            return _worn(stem_of(image), subject.maps, "make_material")
+        maps = (self.with_set and siblings(image)) or subject.maps
+        if len(maps) > 1 or image.fractile.tool == "ifs" or image.source == "TILED":
+            return _worn(stem_of(image), maps, "make_material")
         handle, look, light = (
             Handle.of(image),
             Look.of(image),

@@ -5,6 +5,7 @@ from bpy.props import BoolProperty
 from bpy.types import Context
 
 from ..addon import editors, masks
+from ..addon.brush import start_painting
 from ..addon.jobs import Work
 from ..addon.properties import with_properties
 from ..addon.results import carry_out
@@ -67,7 +68,7 @@ class FRACTILE_OT_paint_mask(Action):
         mask = masks.mask_for(subject.maps.values()) or masks.new_mask(subject.image)
         if context.area:
             editors.show_mask(context.area, mask)
-            editors.start_painting(context.area, self.erase)
+            start_painting(context.area, self.erase)
 
 
 @with_properties(**subject_properties())

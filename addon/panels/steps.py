@@ -4,7 +4,7 @@ import json
 
 from bpy.types import Context, UILayout
 
-from ..editors import brush_in
+from ..brush import brush_in
 from ..records import record_of
 from ..subject import bake_of, subject_in
 from .widgets import advanced, button, paragraph, settings

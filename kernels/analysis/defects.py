@@ -22,6 +22,7 @@ _MOST_TWINS, _LISTS = 10_000, 96
 _BUSY = 95
 """The percentile of strangeness that counts as 1. So no more than a twentieth of an image can be defects."""
 _INVISIBLE = 0.1
+_FOCUS = 0.6
 
 
 def strangeness(image: Floats, progress: Progress = silent) -> Floats:
@@ -88,7 +89,12 @@ def _strangeness_at(planes: Floats, step: int) -> Floats:
         distance[own] = np.inf
     # The second nearest of the other three quarters, so that two like defects cannot vouch for each other.
     second = np.sort(distances, axis=0)[1]
-    return np.asarray(second / (np.percentile(second, _BUSY) + _INVISIBLE), np.float32)
+    scores = second / (np.percentile(second, _BUSY) + _INVISIBLE)
+    # A patch that only grazes a defect is strange too. Beside a far stranger one, it counts for less.
+    peaks = np.pad(scores, _SIDE // 2, "edge")
+    for axis in (0, 1):
+        peaks = np.maximum.reduce(np.moveaxis(sliding_window_view(peaks, _SIDE, axis), 2, 0))
+    return np.asarray(scores * (scores / (peaks + 1e-9)) ** _FOCUS, np.float32)
 
 
 def _quarters(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:

@@ -137,6 +137,7 @@ def windows_of(corners: NDArray[np.int32], gain: Floats, shape: tuple[int, ...],
 def fitted_diff(plane: Floats, windows: Windows, damping: Floats, wrap: Wrap) -> Floats:
     """One channel's Diff: its finest octave, nudged so that the decoded image shrinks back to `plane`."""
     diff = finest_octave(plane, wrap)
+    is_busy = abs(diff) > 1e-6  # flat ground gets no detail, not even to mend another place
     blurred_away = plane - filtered(plane, _ENLARGE_THEN_SHRINK, wrap)
     for _ in range(_NUDGES):
         # Shrunk back, the second level brings about as much as the first one should.
@@ -146,7 +147,7 @@ def fitted_diff(plane: Floats, windows: Windows, damping: Floats, wrap: Wrap) ->
         borrowed[:] = 0
         collect(windows, missing, borrowed)
         borrowed /= damping
-        diff += filtered(borrowed, (0, *_HALVE), wrap)
+        np.add(diff, filtered(borrowed, (0, *_HALVE), wrap), out=diff, where=is_busy)
     return diff
 
 

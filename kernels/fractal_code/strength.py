@@ -11,6 +11,8 @@ from ..common.filters import filtered, finest_octave
 
 _NEAR = (0.06, 0.17, 0.27, 0.27, 0.17, 0.06)
 _BROAD = np.hanning(19) / np.hanning(19).sum()
+_UNSEEN = 0.1 / 255
+"""A map that is flat at both places, as an alpha often is, must not hold back the detail of the others."""
 _CALM = 0.027
 """Where the finest octave has more contrast than this, as much again would bury the shapes in noise."""
 _NATURAL = 1.5
@@ -39,7 +41,7 @@ def highest_gain(octaves: Octaves, corners: NDArray[np.int32], wrap: Wrap) -> Fl
     borrowed = filtered(own, (0.2, 0.6, 0.2), wrap)[
         corners[..., 0] // 2 % len(own), corners[..., 1] // 2 % own.shape[1]
     ]
-    return np.asarray(np.sqrt(own / (borrowed + 1e-4 * own.mean() + 1e-30)))
+    return np.asarray(np.sqrt((own + _UNSEEN**2) / (borrowed + np.float32(1e-14))))
 
 
 def restraint(octaves: Octaves, wrap: Wrap) -> Floats:

@@ -2,8 +2,9 @@
 
 from ....kernels.common.arrays import Wrap
 from ....kernels.field.field import NOWHERE, Damage, Field, rescaled
+from ....kernels.patch.distance import depths_in
 from ... import progress
-from ...errors import FractileError
+from ...errors import FractileError, warn
 from ...images import Image, from_unit, has_alpha
 from ...masks import Mask
 from ...materials import Material
@@ -26,6 +27,8 @@ def run(
         return result
     if hole.all():
         raise FractileError("The mask covers the whole image, so nothing is left to match. Mark only the defects.")
+    if settings.method == "cooccurrence" and depths_in(hole, False, False).max() * 2 > min(hole.shape) / 4:
+        warn("This hole is over a quarter of the image's side, so co-occurrence may show. Try the auto method.")
     sampled = named_source(damaged, source, source_mask, settings.alpha_as_mask)
     wrap = wrapping_edges(damaged, settings.edges)
     boxes = regions(hole, wrap)

@@ -1,0 +1,77 @@
+"""The four sample scenes. Each function fills an empty stage."""
+
+from pathlib import Path
+
+import bpy
+import numpy as np
+import stage
+from stage import ops, result
+
+
+def close_up(image: bpy.types.Image | None = None) -> None:
+    """One small texture, seen from very near: plain on the left and baked on the right."""
+    if image is None:
+        ops.synth(preset="rust", size=(256, 256), seed=2)
+        image = result().image
+    for x, text in ((-1.02, "Plain texture"), (1.02, "Fractile")):
+        wall = stage.panel(text, (x, 0, 0.12), (2, 2))
+        stage.show_part(wall, min(96 / min(image.size), 1), (0.3, 0.3))
+        material = stage.dress(wall, image)
+        stage.label(text, (x, 0, -1.07))
+    stage.camera((0, -5.85, 0))
+    ops.bake(material=material.name)
+
+
+def floor() -> None:
+    """Generated tiles, each repeated 2 x 2 so that a seam would show."""
+    presets = ("marble", "wood", "granite", "rust", "plaster", "leather", "dunes", "camouflage")
+    for number, preset in enumerate(presets):
+        x, y = (number % 4 - 1.5) * 2.1, 1.3 - number // 4 * 2.6
+        ops.synth(preset=preset, size=(512, 512), maps=True, relief=0.5)
+        colors = result().image
+        tile = stage.panel(preset, (x, y, 0), (2, 2), turn=(0, 0, 0))
+        stage.show_part(tile, 2)
+        ops.make_material(image=colors.name, with_set=True)
+        stage.label(preset.title(), (x, y - 1.36, 0), 0.3, turn=(0, 0, 0))
+    stage.dress(stage.panel("Ground", (0, 0, -0.01), (60, 60), turn=(0, 0, 0)), color=(0.03, 0.03, 0.035))
+    stage.camera((0, -8.8, 10.4), (0.69, 0, 0), lens=48)
+
+
+def wall() -> None:
+    """A stained and scratched wall, what Detect marked on it, and the repair."""
+    pixels = stage.pixels_of(stage.tinted("brick", (0.42, 0.2, 0.14), (0.85, 0.8, 0.72))).swapaxes(0, 1).copy()
+    rows, columns = np.indices(pixels.shape[:2])
+    pixels[np.hypot(rows - 350, (columns - 150) * 0.8) < 30 + 5 * np.sin(rows / 6 + columns / 9)] = 0.1, 0.25, 0.5, 1
+    pixels[(abs(rows - 0.6 * columns + 40) < 3) & (abs(columns - 350) < 90)] = 1
+    damaged = stage.image_of("damaged", pixels)
+    ops.detect(image=damaged.name)
+    marks = stage.pixels_of(result().image)[..., 3:]
+    ops.repair(image=damaged.name)
+    shown = {"Damaged": damaged, "Detected": stage.image_of("marked", pixels + 0.6 * marks * ((1, 0.9, 0, 1) - pixels))}
+    for place, (text, image) in enumerate((shown | {"Repaired": result().image}).items(), -1):
+        stage.dress(stage.panel(text, (place * 2.06, 0, 0.15), (2, 2)), image)
+        stage.label(text, (place * 2.06, 0, -1.15), 0.2)
+    stage.camera((0, -8.9, 0))
+
+
+def ornaments() -> None:
+    """Superfractals as cut-outs, in front of a wall."""
+    shapes = ("mandala", "fern", "dahlia", "tree", "seahorse", "maple", "snowflake", "triskelion")
+    for number, shape in enumerate(shapes):
+        x, z = (number % 4 - 1.5) * 2.2, 1.35 - number // 4 * 2.45
+        ops.ifs(system=shape, size=(768, 768))
+        stage.panel(shape, (x, -0.04, z), (2, 2))
+        ops.make_material(image=result().image.name)
+        stage.label(shape.title(), (x, -0.01, z - 1.22), 0.18)
+    stage.dress(stage.panel("Wall", (0, 0, 0), (20, 12)), color=(0.03, 0.03, 0.04))
+    stage.camera((0, -12.8, 0))
+
+
+SCENES = {scene.__name__: scene for scene in (close_up, floor, wall, ornaments)}
+
+
+def build(names: list[str], folder: Path, render: bool) -> None:
+    for name in names:
+        stage.clear()
+        SCENES[name]()
+        stage.save_and_render(folder / f"{name}.blend", folder / f"{name}.png" if render else None)

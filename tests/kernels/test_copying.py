@@ -1,0 +1,77 @@
+"""The parts of repair, tile and patch synthesis, each beside a plain twin or scipy."""
+
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage, sparse
+from scipy.sparse.csgraph import maximum_flow
+from scipy.sparse.linalg import spsolve
+
+from fractile.kernels.analysis.defects import spread
+from fractile.kernels.exemplar.front import UNKNOWN
+from fractile.kernels.exemplar.match import Sources, variation
+from fractile.kernels.field.field import NOWHERE, identity
+from fractile.kernels.field.poisson import Membrane
+from fractile.kernels.patch.distance import depths_in, grown
+from fractile.kernels.patch.library import Library
+from fractile.kernels.patch.maxflow import source_side
+from fractile.kernels.patch.search import best_places
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def test_the_exemplar_search_equals_a_plain_one(rng):
+    source, colors = rng.random((30, 40, 3), np.float32), rng.random((9, 9, 3), np.float32)
+    usable, known = np.ones((30, 40), bool), rng.random((9, 9)) < 0.6
+    usable[10:14, 15:20] = False
+    errors = ((sliding_window_view(source, (9, 9, 3))[:, :, 0] - colors)[:, :, known] ** 2).sum(axis=(2, 3))
+    errors[~sliding_window_view(usable, (9, 9)).all(axis=(2, 3))] = np.inf
+    trust = np.where(known, np.float32(1), np.float32(UNKNOWN))
+    assert Sources(source, usable, 4).best(colors, trust, (10, 10), 99) == np.unravel_index(
+        errors.argmin(), errors.shape
+    )
+    assert variation(colors, trust) == pytest.approx(colors[known].std(axis=0).sum(), rel=1e-5)
+
+
+def test_the_patch_search_finds_where_a_window_came_from(gravel):
+    everything = np.ones((512, 512), bool)
+    window = identity((512, 512))[201:297, 133:229].copy()
+    window[24:72, 24:72] = NOWHERE
+    library = Library(gravel / np.float32(255), everything, everything, 24)
+    assert best_places(library, window, (256, 256), lambda *_: np.float32(0), 1).tolist() == [[201, 133]]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_cut_is_as_cheap_as_scipys_maximum_flow(seed):
+    rng, side = np.random.default_rng(seed), 14
+    inner = np.pad(np.ones((side - 2, side - 2), bool), 1).ravel()
+    terminal = rng.integers(-9, 10, side**2) * inner
+    graph, capacity = np.zeros((side**2 + 2,) * 2, np.int32), np.zeros((side**2, 4), np.float32)
+    for node in np.flatnonzero(inner):
+        graph[-2, node], graph[node, -1] = max(terminal[node], 0), max(-terminal[node], 0)
+        for direction, step in enumerate((1, -1, side, -side)):
+            graph[node, node + step] = capacity[node, direction] = rng.integers(6) * inner[node + step]
+    near = np.append(source_side(terminal.astype(np.float32), capacity, side), [True, False])
+    assert graph[near][:, ~near].sum() == maximum_flow(sparse.csr_matrix(graph), side**2, side**2 + 1).flow_value
+
+
+def test_multigrid_reaches_a_direct_solve(rng):
+    free = np.hypot(*(np.indices((45, 37)) - 19)) < 15
+    load = (rng.standard_normal(free.shape) * free).astype(np.float32)
+    rows, columns = (sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (side, side)) for side in free.shape)
+    laplacian = sparse.kronsum(columns, rows).tocsr()[free.ravel()][:, free.ravel()]
+    exact = spsolve(laplacian, load[free].astype(float))
+    membrane = Membrane(free, (False, False), 1e-9)
+    assert abs(membrane.solve(load, cycles=25)[free] - exact).max() < 1e-3 * abs(exact).max()
+    assert abs(membrane.solve(load)[free] - exact).std() < 0.1 * exact.std()
+
+
+def test_distances_and_floods_equal_scipys(rng):
+    marks = rng.random((40, 50)) < 0.01
+    np.testing.assert_array_equal(grown(marks, 5, (False, False)), ndimage.distance_transform_edt(~marks) <= 5)
+    np.testing.assert_array_equal(depths_in(~marks, False, False), ndimage.distance_transform_cdt(~marks))
+    ground = marks | (rng.random(marks.shape) < 0.35)
+    np.testing.assert_array_equal(spread(marks, ground), ndimage.binary_propagation(marks, np.ones((3, 3)), ground))

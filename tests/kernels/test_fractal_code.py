@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from fractile.kernels.common.axes import principal_axes
+from fractile.kernels.common.filters import enlarged, filtered, fitted_base
+from fractile.kernels.common.nearest import DIMENSIONS, index_of
+from fractile.kernels.fractal_code import classic
+from fractile.kernels.fractal_code.cells import Windows, axis_of, collect, paint
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.mark.parametrize("shape", [(24, 40), (8, 600), (420, 8)])
+def test_the_classic_search_is_exhaustive_within_its_window(shape, rng):
+    level0 = rng.integers(0, 256, (*shape, 3)).astype(np.float32)
+    level1 = level0.reshape(shape[0] // 2, 2, -1, 2, 3).mean(axis=(1, 3))
+    wanted, sources, offsets = classic.blocks_of(level0), classic.blocks_of(level1), classic.search(level0, level1)
+    assert classic.LOWEST <= offsets.min() <= offsets.max() <= classic.HIGHEST
+    for place in np.ndindex(level1.shape[:2]):
+        reach = [np.arange(at - 125, at + 127) % side for at, side in zip(place, level1.shape, strict=False)]
+        errors = ((sources - wanted[place]) ** 2).sum(axis=2)
+        found = (place + offsets[place]) % level1.shape[:2]
+        assert not (found % 2).any()
+        assert errors[tuple(found // 2)] == errors[np.ix_(*(line[line % 2 == 0] // 2 for line in reach))].min()
+
+
+def test_one_list_is_exact_and_many_come_close(gravel):
+    patches = np.lib.stride_tricks.sliding_window_view(gravel[:80, :160, 0].astype(np.float32), (4, 6)).reshape(
+        -1, DIMENSIONS
+    )
+    points, queries = patches[:5000], patches[6000::20]
+    distances = np.linalg.norm(queries[:, None] - points, axis=2)
+    exact, rough = (
+        distances[np.arange(len(queries)), index_of(points.T, lists).candidates(queries.T, 4)[:, 0]]
+        for lists in (1, 64)
+    )
+    np.testing.assert_array_equal(exact, distances.min(axis=1))
+    assert rough.mean() < 1.05 * exact.mean()
+
+
+def test_principal_axes_span_what_lapack_finds(rng):
+    samples = (rng.standard_normal((500, 12)) * 2.0 ** -np.arange(12) @ np.linalg.qr(rng.random((12, 12)))[0]).astype(
+        np.float32
+    )
+    np.testing.assert_allclose(abs(principal_axes(samples, 3) @ np.linalg.svd(samples)[2][:3].T), np.eye(3), atol=0.02)
+
+
+@pytest.mark.parametrize("wraps", [False, True])
+def test_filters_equal_scipys(wraps, rng):
+    plane, weights, wrap = rng.random((13, 18), np.float32), np.array([1, 2, 4, 2, 1]) / 10, (wraps, wraps)
+    wanted = ndimage.correlate(plane, np.outer(weights, weights), mode="wrap" if wraps else "reflect")
+    np.testing.assert_allclose(filtered(plane, weights, wrap), wanted, atol=1e-6)
+    large = ndimage.zoom(plane, 4, order=1, mode="grid-wrap" if wraps else "nearest", grid_mode=True)
+    np.testing.assert_allclose(enlarged(plane, 4, wrap), large, atol=1e-6)
+    np.testing.assert_allclose(fitted_base(large, 4, wrap), plane, atol=2e-3)
+
+
+@pytest.mark.parametrize("texels", [6, 7])
+def test_painting_equals_a_plain_sum_and_collecting_is_its_transpose(texels, rng):
+    axis = axis_of(texels, 2, wraps=True, blend=True)
+    grid, span = (len(axis.pixel),) * 2, np.arange(axis.pixel.shape[1])
+    windows = Windows(axis, axis, rng.integers(-5, 20, (*grid, 2), np.int32), rng.random(grid, np.float32), 1)
+    source, other = rng.random((9, 9), np.float32), rng.random((2 * texels,) * 2, np.float32)
+    painted, plain, collected = np.zeros_like(other), np.zeros_like(other), np.zeros_like(source)
+    for row, column in np.ndindex(grid):
+        window = source[np.ix_(*((start + span) % 9 for start in windows.start[row, column]))]
+        weights = windows.gain[row, column] * np.outer(axis.weight[row], axis.weight[column])
+        np.add.at(plain, np.ix_(axis.pixel[row], axis.pixel[column]), weights * window)
+    paint(windows, source, painted)
+    collect(windows, other, collected)
+    np.testing.assert_allclose(painted, plain, atol=1e-5)
+    assert (painted * other).sum() == pytest.approx((source * collected).sum(), rel=1e-4)
