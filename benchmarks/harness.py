@@ -1,12 +1,16 @@
 """What every benchmark shares: warm timing, real textures, and one way to print a row."""
 
+import multiprocessing
 import os
+import re
 import statistics
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 import fractile
 from fractile.pipeline.images import Image
@@ -26,18 +30,40 @@ def seconds(job: Callable[[], object], repeats: int = 3, warm_up: bool = True) -
     return statistics.median(times)
 
 
-def textures(width: int, height: int | None = None, count: int = 3) -> list[Image]:
-    """RGB crops from the folder `FRACTILE_TEXTURES`, or else of the bundled samples. Small ones are repeated."""
+def whole_textures(count: int | None = None) -> dict[str, Image]:
+    """As RGB, by name: those in the folder `FRACTILE_TEXTURES`, or else the bundled samples."""
     folder = Path(os.environ.get("FRACTILE_TEXTURES", SAMPLES))
     paths = sorted(path for path in folder.iterdir() if path.suffix in (".png", ".jpg"))
-    return [_crop(fractile.load(path), width, height or width) for path in paths[:count]]
+    images = {path.stem: fractile.load(path) for path in paths[:count]}
+    return {
+        name: image[..., :3] if image.shape[2] >= 3 else image[..., :1].repeat(3, axis=2)
+        for name, image in images.items()
+    }
 
 
-def _crop(image: Image, width: int, height: int) -> Image:
-    rgb = image[..., :3] if image.shape[2] >= 3 else image[..., :1].repeat(3, axis=2)
-    return np.ascontiguousarray(rgb[np.arange(height) % rgb.shape[0]][:, np.arange(width) % rgb.shape[1]])
+def textures(width: int, height: int | None = None, count: int = 3) -> list[Image]:
+    """Crops of `whole_textures`. Small ones are repeated."""
+    images = whole_textures(count).values()
+    return [image.take(range(height or width), 0, mode="wrap").take(range(width), 1, mode="wrap") for image in images]
 
 
 def row(job: str, ours: str, peer: str = "", target: str = "") -> None:
     """One line of the Markdown table in docs/benchmarks.md."""
     print(f"| {job} | {ours} | {peer} | {target} |", flush=True)
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "linux":
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+    memory = psutil.Process().memory_info()
+    return float(getattr(memory, "peak_wset", memory.rss)) / 2**20
+
+
+def alone(job: Callable[[], float]) -> tuple[float, float]:
+    """What a function returns in a process of its own, and that process's peak memory in GB."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(job), pool.apply(peak_megabytes) / 1024
+
+
+def psnr(first: Image, second: Image) -> float:
+    return float(10 * np.log10(255**2 / np.square(first.astype(np.float32) - second).mean(dtype=np.float64)))

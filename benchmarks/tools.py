@@ -2,18 +2,15 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
-import psutil
-from harness import row, textures
+from harness import peak_megabytes, row, textures
 
 import fractile
 from fractile.pipeline.images import Image
@@ -57,14 +54,7 @@ def measure(name: str, side: int) -> dict[str, float]:
     job = JOBS[name](textures(side, count=1)[0])
     start = time.perf_counter()
     job()
-    return {"first": first, "warm": time.perf_counter() - start, "peak": _peak_megabytes()}
-
-
-def _peak_megabytes() -> float:
-    if sys.platform == "linux":
-        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
-    memory = psutil.Process().memory_info()
-    return float(getattr(memory, "peak_wset", memory.rss)) / 2**20
+    return {"first": first, "warm": time.perf_counter() - start, "peak": peak_megabytes()}
 
 
 def main() -> None:

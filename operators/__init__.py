@@ -4,14 +4,17 @@ Every module here is registered, after the add-on's own: first its `CLASSES`, th
 """
 
 from contextlib import ExitStack
+from functools import partial
 from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
+from typing import Any
 
 import bpy
 
 _ADDON_MODULES = ("records", "state", "jobs", "masks", "overlay", "previews", "thumbnails", "collage", "panels")
 _registered = ExitStack()
+_wanted: dict[Any, bool] = {}
 
 
 def register() -> None:
@@ -30,8 +33,24 @@ def unregister() -> None:
 
 def _register(module: ModuleType, undo: ExitStack) -> None:
     for cls in getattr(module, "CLASSES", ()):
-        bpy.utils.register_class(cls)
-        undo.callback(bpy.utils.unregister_class, cls)
+        _want(cls, True)
+        undo.callback(_want, cls, False)
     if hasattr(module, "register"):
         module.register()
         undo.callback(module.unregister)
+
+
+def _want(cls: Any, is_wanted: bool) -> None:
+    _wanted[cls] = is_wanted
+    if _settle(cls):
+        bpy.app.timers.register(partial(_settle, cls), persistent=True)
+
+
+def _settle(cls: Any) -> float | None:
+    """Seconds to wait first, if the class is a modal operator that has yet to see its end. Blender would crash."""
+    windows = bpy.context.window_manager.windows if bpy.context.window_manager else ()
+    if any(operator.bl_idname == cls.__name__ for window in windows for operator in window.modal_operators):
+        return 0.1
+    if _wanted[cls] != cls.is_registered:
+        (bpy.utils.register_class if _wanted[cls] else bpy.utils.unregister_class)(cls)
+    return None

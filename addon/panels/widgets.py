@@ -68,7 +68,7 @@ def paragraph(layout: UILayout, context: Context, text: str, alert: bool = False
     """Labels do not wrap by themselves."""
     letters = int((context.region.width / (context.preferences.system.ui_scale or 1) - _MARGINS) / _LETTER_WIDTH)
     column = layout.column(align=True)
-    column.scale_y, column.alert, column.active = 0.8, alert, alert
+    column.scale_y, column.alert = 0.8, alert
     for line in text.splitlines():
         for part in textwrap.wrap(line, max(letters, 12)):
             column.label(text=part, translate=False)

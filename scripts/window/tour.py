@@ -92,14 +92,14 @@ def other_editors() -> Any:
     yield from hands.previews()
     yield from hands.screenshot(PICTURES / "window_generate.jpg")
     yield from hands.switch_to("VIEW_3D")
-    sidebar = hands.region("UI")
-    yield from hands.key("LEFTMOUSE", sidebar.x + 80, sidebar.y + sidebar.height - 300, ctrl=True)  # opens Superfractal
     bpy.data.objects["Cube"].hide_set(True)
     yield from hands.job("ifs", system="maple", size=(512, 512), image="", use_panel=False)
     bpy.context.scene.fractile.ifs.guide = bpy.context.scene.fractile.result.image
     hands.press("collage", system="maple")
     yield 1
     bpy.context.active_object.rotation_euler.z += 0.25
+    sidebar = hands.region("UI")
+    yield from hands.key("LEFTMOUSE", sidebar.x + 80, sidebar.y + sidebar.height - 284, ctrl=True)  # Superfractal
     yield from hands.previews()
     assert values(bpy.data.images["Collage Preview"])[..., 3].any()
     yield from hands.screenshot(PICTURES / "window_collage.jpg")
@@ -138,12 +138,13 @@ def interruptions() -> Any:
     hands.press("bake")
     yield 1
     addon_utils.disable(hands.EXTENSION)
-    yield 1
     for name in [name for name in sys.modules if name.startswith(hands.EXTENSION)]:
         del sys.modules[name]
     start = time.perf_counter()
     addon_utils.enable(hands.EXTENSION)
     print(f"Enabling took {time.perf_counter() - start:.2f} s")
+    yield from hands.key("A")
+    yield 1
     hands.press("bake")
     yield 1
 
@@ -157,5 +158,6 @@ def tour() -> Any:
     bpy.ops.wm.quit_blender()
 
 
+sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
 bpy.context.preferences.view.use_save_prompt = False
 hands.play(tour())

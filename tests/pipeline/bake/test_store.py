@@ -13,6 +13,8 @@ from support.bakes import KINDS, baked
 from support.samples import FIXTURES
 
 STORED = FIXTURES / "bakes_v1"
+KEYS = ["version", "mode", "size", "shrink", "wrap", "blend", "position", "maps", "report"]
+KEYS += ["base", "diff", "diff_scale", "limits", "normal"]
 JSON = st.recursive(
     st.none()
     | st.booleans()
@@ -70,9 +72,7 @@ def test_a_wrong_entry_is_named(key, value, words, edited):
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @settings(max_examples=300, derandomize=True, deadline=None)
 @given(
-    key=st.sampled_from(
-        ["version", "mode", "size", "shrink", "wrap", "blend", "position", "maps", "report", "base", "diff", "diff_scale", "limits", "normal"]
-    ),
+    key=st.sampled_from(KEYS),
     value=JSON,
 )
 def test_any_entry_decodes_or_is_refused(key, value, edited):
