@@ -89,7 +89,8 @@ def is_shrunk(group: NodeTree) -> bool:
 
 def exported(group: NodeTree, target: str, name: str, folder: Path) -> Work[list[Path]]:
     """Write the bake for an engine, or as it is if `target` is empty. Each UDIM tile gets a folder."""
-    tiles, files = stored_files(group), {}
+    tiles = stored_files(group)
+    files: dict[str, bytes] = {}
     for tile, stored in tiles.items():
         own = safe_name(f"{name}_{tile}" if len(tiles) > 1 else name)
         made = yield Call("export_bake", {"files": stored, "target": target, "name": own})

@@ -4,12 +4,16 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Progress = Callable[[float], None]
 """Called from Python, between compiled calls, with the share of the work that is done."""
 
 prange: Callable[..., range] = numba.prange
+# Casts that steer what numba compiles. To a type checker, their results are plain numbers.
+int64: Callable[[Any], int] = cast(Any, np.int64)
+float32: Callable[[Any], float] = cast(Any, np.float32)
 
 # Reordering sums lets loops vectorise. Full fastmath would also assume that infinity never occurs.
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}

@@ -43,7 +43,7 @@ class FRACTILE_OT_synth(ToolJob):
         return super().obstacle(context) if context.scene.fractile.synth.start == "IMAGE" else None
 
     def work(self, context: Context) -> Work[str]:
-        self.image = self.image or self.example
+        self.properties.image = self.image or self.example
         if self.image or self.material or (self.use_panel and context.scene.fractile.synth.start == "IMAGE"):
             return (yield from super().work(context))
         return (yield from _shown(self.order(context, _NOTHING, {}), editors.Place.of(context, self.use_panel)))

@@ -1,3 +1,7 @@
+import atexit
+import os
+import sys
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -47,3 +51,9 @@ def blender(_registered):
     from support.blender import clear
 
     clear()
+
+
+def pytest_sessionfinish(exitstatus):
+    """bpy 4.5 hangs at exit in a process that has both exported glTF and loaded numba."""
+    if "bpy" in sys.modules:
+        atexit.register(lambda: (sys.stdout.flush(), os._exit(exitstatus)))

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from bpy.types import Image, Node, NodeSocket, NodeTree
 
 from ...pipeline.decoder.graph import Function, Value
 
-Source = NodeSocket | tuple[float, ...]
+Source: TypeAlias = NodeSocket | tuple[float, ...]
 """What an input can be given: a link, or numbers."""
 
 _OPERATIONS = {"min": "MINIMUM", "max": "MAXIMUM", "pow": "POWER"}
@@ -28,8 +28,9 @@ class Emitter:
 
     def emit(self, function: Function, arguments: Mapping[str, Source]) -> dict[str, Source]:
         for step in function.steps:
-            made = self._made[step] = arguments[step.data] if step.operation == "parameter" else self._make(step)
+            self._made[step] = arguments[step.data] if step.operation == "parameter" else self._make(step)
             if step.label and step.operation != "parameter":
+                made = self._made[step]
                 (made if isinstance(made, Node) else made.node).label = title(step.label)
         return {name: self._made[value] for name, value in function.results.items()}
 

@@ -73,7 +73,7 @@ def _evened_channels(image: Floats) -> Floats:
 def _strangeness_at(planes: Floats, step: int) -> Floats:
     """Of every `step`-th patch, each way."""
     padded = np.pad(planes, ((0, 0), (_SIDE // 2,) * 2, (_SIDE // 2,) * 2), "reflect")
-    windows = sliding_window_view(padded, (_SIDE, _SIDE), (1, 2)).transpose(1, 2, 0, 3, 4)
+    windows = sliding_window_view(padded, (len(planes), _SIDE, _SIDE))[0]
     grid = windows[::step, ::step]
     patches, rng = grid.reshape(-1, windows[0, 0].size), np.random.default_rng(0)
     basis = principal_axes(patches[rng.integers(len(patches), size=4096)], DIMENSIONS)

@@ -17,8 +17,8 @@ _FIT_REACH = 6
 class _Taps(NamedTuple):
     """For each pixel of the result, where it reads and how much."""
 
-    index: NDArray[np.uint32]
-    weight: Floats
+    indices: NDArray[np.integer]
+    weight: NDArray[np.floating]
 
 
 def in_bounds(index: NDArray[np.integer], size: int, wraps: bool) -> NDArray[np.uint32]:
@@ -43,7 +43,7 @@ def enlarged(base: Floats, zoom: int, wrap: Wrap) -> Floats:
 
     def taps(size: int) -> _Taps:
         below, share = np.divmod((np.arange(size * zoom) + 0.5) / zoom - 0.5, 1)
-        return _Taps(below.astype(int)[:, None] + (0, 1), np.stack([1 - share, share], axis=1))  # type: ignore[arg-type]
+        return _Taps(below.astype(int)[:, None] + (0, 1), np.stack([1 - share, share], axis=1))
 
     return _resampled(base, wrap, *map(taps, base.shape))
 
@@ -60,23 +60,22 @@ def fitted_base(plane: Floats, zoom: int, wrap: Wrap) -> Floats:
 
 def _sliding(size: int, weights: Sequence[float] | NDArray[np.float64], step: int, first: int) -> _Taps:
     index = np.arange(0, size, step)[:, None] + first + np.arange(len(weights))
-    return _Taps(index, np.tile(weights, (len(index), 1)))  # type: ignore[arg-type]
+    return _Taps(index, np.tile(weights, (len(index), 1)))
 
 
 def _resampled(plane: Floats, wrap: Wrap, rows: _Taps, columns: _Taps) -> Floats:
     rows, columns = (
-        _Taps(in_bounds(taps.index, size, wraps), taps.weight.astype(np.float32))
+        _Taps(in_bounds(taps.indices, size, wraps), taps.weight.astype(np.float32))
         for taps, size, wraps in zip((rows, columns), plane.shape, wrap[::-1], strict=True)
     )
-    result = np.empty((len(rows.index), len(columns.index)), np.float32)
-    _apply(np.require(plane, np.float32, "CW"), *rows, *columns, result)
+    result = np.empty((len(rows.indices), len(columns.indices)), np.float32)
+    _apply(np.require(plane, np.float32, ["C", "W"]), rows, columns, result)
     return result
 
 
 @parallel_kernel
-def _apply(
-    plane: Floats, ys: NDArray[np.uint32], y_weights: Floats, xs: NDArray[np.uint32], x_weights: Floats, result: Floats
-) -> None:
+def _apply(plane: Floats, rows: _Taps, columns: _Taps, result: Floats) -> None:
+    (ys, y_weights), (xs, x_weights) = rows, columns
     for y in prange(len(result)):
         line = np.empty(plane.shape[1], np.float32)
         for x in range(len(line)):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import kernel, parallel_kernel, prange
+from ..jit import float32, int64, kernel, parallel_kernel, prange
 from .arrays import Floats
 
 DIMENSIONS = 24
@@ -73,7 +73,7 @@ def _probe_batch(
             for j in range(len(distances)):
                 distances[j] += (centres[k, j] - value) * (centres[k, j] - value)
         for probe in range(keys.shape[1]):
-            best = np.int64(2**63 - 1)
+            best = int64(2**63 - 1)
             for j in range(len(distances)):
                 best = min(best, ranked(distances[j], j))
             chosen = best & 0xFFFFFFFF
@@ -82,10 +82,10 @@ def _probe_batch(
 
 
 @kernel
-def _scan(points: Floats, start: int, end: int, query: Floats) -> np.int64:
-    best = np.int64(2**63 - 1)
+def _scan(points: Floats, start: int, end: int, query: Floats) -> int:
+    best = int64(2**63 - 1)
     for j in range(np.uint64(start), np.uint64(end)):
-        distance = np.float32(0)
+        distance = float32(0)
         for k in range(DIMENSIONS):
             gap = points[k, j] - query[k]
             distance += gap * gap
@@ -94,6 +94,6 @@ def _scan(points: Floats, start: int, end: int, query: Floats) -> np.int64:
 
 
 @kernel
-def ranked(distance: np.float32, number: int) -> np.int64:
+def ranked(distance: float, number: int) -> int:
     """One integer that orders by distance, then by number. A minimum of these vectorises; an argmin does not."""
-    return (np.int64(np.float32(distance).view(np.int32)) << 32) | np.int64(number)
+    return (int64(np.float32(distance).view(np.int32)) << 32) | int64(number)

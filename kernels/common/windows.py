@@ -1,5 +1,7 @@
 """Square windows slid over a mask or an image."""
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,5 +21,5 @@ def box_mean(plane: NDArray[np.float32], radius: int) -> NDArray[np.float32]:
     """The mean of the window about each pixel. Past an edge, the image is mirrored."""
     side = 2 * radius + 1
     padded = np.pad(plane, radius, "symmetric")
-    rows = sum(padded[shift : shift + plane.shape[0]] for shift in range(side))
-    return sum(rows[:, shift : shift + plane.shape[1]] for shift in range(side)) / np.float32(side * side)
+    rows = reduce(np.add, (padded[shift : shift + plane.shape[0]] for shift in range(side)))
+    return reduce(np.add, (rows[:, shift : shift + plane.shape[1]] for shift in range(side))) / np.float32(side * side)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..common.arrays import Floats
 from ..common.randomness import mix
 from ..field.field import NOWHERE, Field
-from ..jit import kernel, parallel_kernel, prange
+from ..jit import float32, kernel, parallel_kernel, prange
 
 RADIUS = 2
 CHANNELS = 3
@@ -65,7 +65,7 @@ def _improve_band(
             best_v, best_u = int(field[y + RADIUS, x + RADIUS, 0]), int(field[y + RADIUS, x + RADIUS, 1])
             if best_v == NOWHERE:
                 continue
-            least, count = np.float32(np.inf), 0
+            least, count = float32(np.inf), 0
             for attempt in range(len(tried)):
                 if attempt < len(_NEIGHBOURS):
                     down, right = _NEIGHBOURS[attempt]
@@ -103,9 +103,9 @@ def _is_among(place: int, tried: NDArray[np.int64], count: int) -> bool:
 @kernel
 def window_cost(
     canvas: Floats, canvas_width: int, y: int, x: int, example: Floats, example_width: int, v: int, u: int, limit: float
-) -> np.float32:
+) -> float:
     """The squared difference of two windows of flattened images, or part of it once that passes `limit`."""
-    total = np.float32(0)
+    total = float32(0)
     for row in range(_SIDE):
         ours, theirs = ((y + row) * canvas_width + x) * CHANNELS, ((v + row) * example_width + u) * CHANNELS
         for index in range(_SIDE * CHANNELS):

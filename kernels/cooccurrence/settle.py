@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats, Wrap
 from ..common.randomness import mix, uniform
-from ..jit import Progress, kernel, parallel_kernel, prange
+from ..jit import Progress, float32, kernel, parallel_kernel, prange
 from .tables import DIAMOND, SQUARE, UNSET, Counts, Levels, Offsets, Palette, count_sides, counting_places
 
 Lattice = tuple[int, int, int]
@@ -118,19 +118,19 @@ def choose(
         i, j = around[side], around[(side + 1) & 3]
         if i != UNSET and j != UNSET:
             for k in range(levels):
-                seen = np.float32(counts[side, i, j, k])
-                scratch[votes, k] += min(seen, np.float32(1))
-                scratch[weights, k] *= max(seen, np.float32(1))
-    most = np.float32(0)
+                seen = float32(counts[side, i, j, k])
+                scratch[votes, k] += min(seen, float32(1))
+                scratch[weights, k] *= max(seen, float32(1))
+    most = float32(0)
     for k in range(levels):
         most = max(most, scratch[votes, k])
     if most <= 1:
         return _nearest_to_mean(around, shades, scratch[votes], most)
     # The paper leaves ties open. Each corner is counted by two sides, hence the root; this keeps the contrast.
-    total = np.float32(0)
+    total = float32(0)
     for k in range(levels):
         weight = math.sqrt(scratch[weights, k]) / shares[k]
-        scratch[weights, k] = weight if scratch[votes, k] == most else np.float32(0)
+        scratch[weights, k] = weight if scratch[votes, k] == most else float32(0)
         total += scratch[weights, k]
     remaining, chosen = luck * total, 0
     for k in range(levels):

@@ -45,7 +45,7 @@ def gather(image: Floats, confidence: Floats, y: int, x: int, radius: int, wrap:
 def mean_confidence(trust: Floats) -> float:
     total = 0.0
     for value in trust.flat:
-        total += max(value, 0.0)
+        total += max(float(value), 0.0)
     return total / trust.size
 
 

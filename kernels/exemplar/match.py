@@ -25,7 +25,7 @@ class Sources:
         """The paper's threshold: `variation` averaged over a few thousand evenly spread patches."""
         side, corners = 2 * self.radius + 1, np.flatnonzero(self.allowed)
         rows, columns = np.divmod(corners[:: len(corners) // 2048 | 1], self.allowed.shape[1])
-        patches = sliding_window_view(self.planes, (side, side), axis=(1, 2))[:, rows, columns]
+        patches = sliding_window_view(self.planes, (1, side, side))[:, rows, columns, 0]
         return float(patches.std(axis=(2, 3)).sum(axis=0).mean())
 
     def best(self, colors: Floats, trust: Floats, near: tuple[int, int], reach: int) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats
 from ..common.nearest import ranked
-from ..jit import Progress, kernel, parallel_kernel, prange, silent
+from ..jit import Progress, float32, int64, kernel, parallel_kernel, prange, silent
 
 LOWEST, HIGHEST = -125, 126
 VALUES = 12
@@ -58,25 +58,25 @@ def _search_region(
 ) -> None:
     for y in prange(len(wanted)):
         for x in range(wanted.shape[1]):
-            best = _nearest(wanted[y, x], blocks, sums, places, np.int64(y), x)
+            best = _nearest(wanted[y, x], blocks, sums, places, int64(y), x)
             found[y, x, 0], found[y, x, 1] = places[0, best] - y, places[1, best] - x
 
 
 @kernel
 def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], y: int, x: int) -> int:
     """Outward through the blocks in the order of their sums. Sums g apart mean an error of g^2 / 12 at least."""
-    total = np.float32(0)
+    total = float32(0)
     for k in range(VALUES):
         total += block[k]
     low, high = 0, len(sums)
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if sums[middle] < total else (low, middle)
-    best = ranked(np.float32(np.inf), 0)
+    best = ranked(float32(np.inf), 0)
     while low > 0 or high < len(sums):
         below = total - sums[low - 1] if low > 0 else np.inf
         above = sums[high] - total if high < len(sums) else np.inf
-        if ranked(np.float32(min(below, above) ** 2 / VALUES), 0xFFFFFFFF) >= best:
+        if ranked(float32(min(below, above) ** 2 / VALUES), 0xFFFFFFFF) >= best:
             break
         if below < above:
             start, end, low = max(low - _STRIDE, 0), low, max(low - _STRIDE, 0)
@@ -84,10 +84,10 @@ def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int
             start, end, high = high, min(high + _STRIDE, len(sums)), min(high + _STRIDE, len(sums))
         top, left = np.int32(y + LOWEST), np.int32(x + LOWEST)
         for j in range(np.uint64(start), np.uint64(end)):
-            error = np.float32(0)
+            error = float32(0)
             for k in range(VALUES):
                 gap = blocks[k, j] - block[k]
                 error += gap * gap
             away = max(np.uint32(places[0, j] - top), np.uint32(places[1, j] - left))
-            best = min(best, ranked(error if away <= np.uint32(HIGHEST - LOWEST) else np.float32(np.inf), j))
+            best = min(best, ranked(error if away <= np.uint32(HIGHEST - LOWEST) else float32(np.inf), j))
     return int(best & 0xFFFFFFFF)

@@ -105,7 +105,7 @@ def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Flo
     weight = np.outer(*(axis.weight[len(axis.weight) // 2] for axis in (windows.rows, windows.columns)))
     side, span = book.shape[1], len(weight)
     padded = np.pad(book, ((0, 0), (0, span), (0, span)), "wrap")
-    atoms = sliding_window_view(padded, weight.shape, (1, 2))[:, :side, :side].transpose(1, 2, 0, 3, 4)
+    atoms = sliding_window_view(padded, (len(book), span, span))[0, :side, :side]
     atoms = np.ascontiguousarray(atoms * weight).reshape(side * side, -1)
     energy = np.einsum("nk,nk->n", atoms, atoms) + np.float32(1e-12)
     index = index_of(_directions(basis, atoms), lists)

@@ -130,7 +130,7 @@ def _convolve(planes: Floats, basis: Floats, dilation: int, features: Floats) ->
 
 def windows_of(corners: NDArray[np.int32], gain: Floats, shape: tuple[int, ...], wrap: Wrap, blend: bool) -> Windows:
     rows, columns = axis_of(shape[0], 1, wrap[1], blend), axis_of(shape[1], 1, wrap[0], blend)
-    start = corners + 1 - np.int32([rows.pixel.shape[1], columns.pixel.shape[1]])
+    start = corners + 1 - np.array([rows.pixel.shape[1], columns.pixel.shape[1]], np.int32)
     return Windows(rows, columns, start, as_stored(gain), 2)
 
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ..common.randomness import mix, uniform
-from ..jit import Progress, kernel, silent
+from ..jit import Progress, float32, int64, kernel, silent
 from .stealing import Pixels, add_color
 from .tree import PIECE, Floats, Tree, child, depth_needed, fits, input_buffer, read, variant_at, write
 
@@ -25,7 +25,7 @@ def _deposit(x: float, y: float, count: int, color: Pixels, sums: Pixels) -> Non
     left, top = math.floor(x - 0.5), math.floor(y - 0.5)
     for row in range(max(top, 0), min(top + 2, sums.shape[0])):
         for column in range(max(left, 0), min(left + 2, sums.shape[1])):
-            weight = np.float32(count * (1 - abs(row + 0.5 - y)) * (1 - abs(column + 0.5 - x)))
+            weight = float32(count * (1 - abs(row + 0.5 - y)) * (1 - abs(column + 0.5 - x)))
             for channel in range(4):
                 sums[row, column, channel] += weight * color[0, 0, channel]
             sums[row, column, 4] += weight
@@ -38,7 +38,7 @@ def _scatter(tree: Tree, pieces: Floats, points: int, palette: Pixels, sums: Pix
     # At each depth: buffer, variant, next symbol, points, points handed on, and the key of the piece's chance.
     path = np.empty((len(pieces), 6), np.int64)
     stolen = np.empty((1, 1, 4), np.float32)
-    depth = buffer = steps = np.int64(0)
+    depth = buffer = steps = int64(0)
     key, (shape, color) = mix(tree.seed, points), read(pieces[0])
     while True:
         steps += 1

@@ -6,8 +6,6 @@ That place is taken at the pixel's centre, as in multisampling, so that antialia
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..jit import kernel
 from .coverage import SIDE, Rows, pixel_centre
 from .stealing import Pixels
@@ -65,9 +63,7 @@ def press(
                 across, down = int(x * zoom + SIDE / 2), int(y * zoom + SIDE / 2)
                 if 0 <= across < SIDE and 0 <= down < SIDE and not stamp_empty[down] >> across & 1:
                     x, y = apply(to_disc, float(pixel_centre(column)), float(pixel_centre(row)))
-                    u, v = apply(
-                        color, x + np.float64(offsets[down, across, 0]), y + np.float64(offsets[down, across, 1])
-                    )
+                    u, v = apply(color, x + offsets[down, across, 0], y + offsets[down, across, 1])
                     uv[row, column, 0], uv[row, column, 1] = u, v
                     empty[row] ^= 1 << column
 

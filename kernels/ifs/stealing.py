@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import kernel, parallel_kernel, prange
+from ..jit import float32, kernel, parallel_kernel, prange
 
 Pixels = NDArray[np.float32]
 
@@ -13,9 +13,9 @@ Pixels = NDArray[np.float32]
 @kernel
 def _neighbours(position: float, count: int) -> tuple[Any, Any, Any]:
     """The two texels around a position from 0 to 1, and the second one's weight."""
-    place = min(max(np.float32(position * count - 0.5), np.float32(0)), np.float32(count - 1))
+    place = min(max(float32(position * count - 0.5), float32(0)), float32(count - 1))
     first = np.uint32(place)
-    return first, min(np.uint32(first + 1), np.uint32(count - 1)), place - np.float32(first)
+    return first, min(np.uint32(first + 1), np.uint32(count - 1)), place - float32(first)
 
 
 @kernel
@@ -28,7 +28,7 @@ def add_color(palette: Pixels, u: float, v: float, weight: float, sums: Pixels, 
         lower = palette[bottom, left, channel] + across * (
             palette[bottom, right, channel] - palette[bottom, left, channel]
         )
-        sums[y, x, channel] += np.float32(weight) * (upper + down * (lower - upper))
+        sums[y, x, channel] += float32(weight) * (upper + down * (lower - upper))
 
 
 @kernel
@@ -37,10 +37,10 @@ def _recolor_row(uv: Pixels, frame: NDArray[Any], rounding: float, out: NDArray[
         left, right, across = _neighbours(uv[x, 0], frame.shape[1])
         top, bottom, down = _neighbours(1 - uv[x, 1], frame.shape[0])
         for channel in range(3):
-            a, b = np.float32(frame[top, left, channel]), np.float32(frame[top, right, channel])
-            c, d = np.float32(frame[bottom, left, channel]), np.float32(frame[bottom, right, channel])
+            a, b = float32(frame[top, left, channel]), float32(frame[top, right, channel])
+            c, d = float32(frame[bottom, left, channel]), float32(frame[bottom, right, channel])
             upper, lower = a + across * (b - a), c + across * (d - c)
-            out[x, channel] = uv[x, 3] * (upper + down * (lower - upper)) + np.float32(rounding)
+            out[x, channel] = uv[x, 3] * (upper + down * (lower - upper)) + float32(rounding)
 
 
 @parallel_kernel
@@ -52,5 +52,5 @@ def _recolor(uv: Pixels, frame: NDArray[Any], rounding: float, out: NDArray[Any]
 def recolor(uv: Pixels, frame: NDArray[Any]) -> NDArray[Any]:
     """An RGB frame seen through a map of (u, v, 0, coverage), over black: one lookup a pixel, in the frame's depth."""
     out = np.empty((*uv.shape[:2], 3), frame.dtype)
-    _recolor(uv, np.require(frame, requirements="CW"), 0.0 if frame.dtype.kind == "f" else 0.5, out)
+    _recolor(uv, np.require(frame, requirements=["C", "W"]), 0.0 if frame.dtype.kind == "f" else 0.5, out)
     return out

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..jit import kernel, parallel_kernel, prange
+from ..jit import float32, int64, kernel, parallel_kernel, prange
 from .coverage import ALL_EMPTY, BLOCK, SAMPLES, SIDE, Rows
 from .painting import Stamps
 from .stamps import make_stamps
@@ -53,7 +53,7 @@ def _draw_band(
     count = len(steps) - 1
     for turn in prange(count):
         if not steps[count]:
-            block = np.int64(turn) * _SHUFFLE % count
+            block = int64(turn) * _SHUFFLE % count
             steps[block] = _draw_block(tree, brush, stamps, roots, levels, palette, out, block * BLOCK)
             if steps[block] >= MOST_STEPS:
                 steps[count] = 1
@@ -66,7 +66,7 @@ def _draw_block(
     pieces, empty, uv = np.empty((levels, PIECE)), np.empty(SIDE, np.int64), np.empty((SIDE, SIDE, 2), np.float32)
     for row in range(SIDE):
         empty[row] = ALL_EMPTY
-    steps = zero = np.int64(0)  # a bare 0 would compile the walk a second time
+    steps = zero = int64(0)  # a bare 0 would compile the walk a second time
     for root in range(len(roots)):
         for index in range(PIECE):
             pieces[0, index] = roots[root, index]
@@ -81,7 +81,7 @@ def _resolve(empty: Rows, uv: Pixels, palette: Pixels, out: Pixels, left: int) -
     """Average each pixel's samples. With an empty palette, give (u, v, 0, coverage) of its most central one."""
     for y in range(len(out)):
         for x in range(left, min(left + BLOCK, out.shape[1])):
-            u, v, run, covered = np.float32(0), np.float32(0), 0, 0
+            u, v, run, covered = float32(0), float32(0), 0, 0
             for row, column in _INWARDS:
                 row, column = row + y * SAMPLES, column + (x - left) * SAMPLES
                 if not empty[row] >> column & 1:

@@ -1,6 +1,6 @@
 """A field in the making, and the two moves that make it: cover a gap with a patch, and mend a seam with one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,10 @@ from .search import Places, best_places
 
 Point = tuple[int, int]
 """Row and column, or height and width."""
+Mending = tuple[float, float, int]
+"""A round of it: the patches' size as a share of a given side, the share of the seams, and the patches for each."""
+
+_SMALLEST_MEND, _MOST_MENDS = 20, 400
 
 
 class Window(NamedTuple):
@@ -72,16 +76,21 @@ class Canvas:
             self.cover(point, size_at(point), novel)
             progress(turn / len(order))
 
-    def mend(self, side: int, share: float, tries: int, progress: Progress, most: int = 400) -> None:
-        """Offer `tries` patches of `side` px to each of the worst `share` of the seams. Only gains are kept."""
+    def mend(self, side: int, rounds: Sequence[Mending], progress: Progress) -> None:
+        """Offer patches to the worst seams, round by round. Only gains are kept."""
+        for number, (scale, share, tries) in enumerate(rounds):
+            size = max(int(side * scale), _SMALLEST_MEND)
+            points = self._worst_seams(size, share)
+            for turn, point in enumerate(points):
+                for place in self._search(self._window(point, (size, size)), tries, novel=True):
+                    self._lay(self._window(point, (size, size)), place)
+                progress((number + turn / len(points)) / len(rounds))
+
+    def _worst_seams(self, side: int, share: float) -> list[Point]:
         heat = seam_heat(self.library.level(0), self.library.known, self.field, self.open_, *self.wrap, side // 2)
         cells = heat[heat[..., 0] > 0]
-        worst = cells[np.argsort(-cells[:, 0], kind="stable")[: min(int(np.ceil(share * len(cells))), most)]]
-        for turn, (_, _, row, column) in enumerate(worst):
-            point = int(row), int(column)
-            for place in self._search(self._window(point, (side, side)), tries, novel=True):
-                self._lay(self._window(point, (side, side)), place)
-            progress(turn / len(worst))
+        worst = cells[np.argsort(-cells[:, 0], kind="stable")[: min(int(np.ceil(share * len(cells))), _MOST_MENDS)]]
+        return [(int(row), int(column)) for _, _, row, column in worst]
 
     def _window(self, point: Point, size: Point) -> Window:
         starts, sides = [], []
@@ -91,7 +100,8 @@ class Canvas:
             start = point[axis] - side // 2
             starts.append(start if wraps else max(start, 0))
             sides.append(side if wraps else min(start + side, length) - starts[-1])
-        return Window(*starts, *_gather(self.field, self.open_, *starts, *sides, *self.wrap))
+        (top, left), (height, width) = starts, sides
+        return Window(top, left, *_gather(self.field, self.open_, top, left, height, width, *self.wrap))
 
     def _search(self, window: Window, count: int, novel: bool = False) -> Places:
         inner = np.ascontiguousarray(window.field[1:-1, 1:-1])

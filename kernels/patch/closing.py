@@ -31,8 +31,5 @@ def close(guide: Floats, shape: Shape, wrap: Wrap, joins: Wrap, seed: int, progr
     library = Library(guide, everything, everything, detail=max(side // 3, 2))
     canvas = Canvas(library, field, open_, wrap, seed, variety(field, guide.shape, 0.15, 0.05))
     canvas.cover_all(np.flatnonzero(gaps), lambda _: (side, side), lambda done: progress(0.4 * done))
-    for turn, (scale, share, tries) in enumerate(_MENDS):
-        canvas.mend(
-            max(int(side * scale), 4), share, tries, lambda done, turn=turn: progress(0.4 + 0.2 * (turn + done))
-        )  # type: ignore[misc]
+    canvas.mend(side, _MENDS, lambda done: progress(0.4 + 0.6 * done))
     return field

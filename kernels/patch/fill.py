@@ -28,8 +28,7 @@ def patch_hole(damage: Damage, seed: int, progress: Progress = silent) -> Field:
     # From the deepest pixels whose windows still see the rim, outwards; then whatever lies deeper, inwards.
     order = np.argsort(np.where(depth > deepest, depth, -depth), kind="stable")
     canvas.cover_all(holes[order], size_at, lambda done: progress(0.5 * done))
-    for scale, share, tries in _MENDS:
-        canvas.mend(max(int(2 * deepest * scale), 20), share, tries, progress)
+    canvas.mend(2 * deepest, _MENDS, lambda done: progress(0.5 + 0.5 * done))
     return canvas.field
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..common.arrays import Flags, Floats
 from ..field.field import NOWHERE, Field
-from ..jit import inline, kernel
+from ..jit import inline, int64, kernel
 from .cut import DOWN, FREE, GAIN, NEW, OLD, RIGHT, Pins
 from .library import FEATURES
 
@@ -56,7 +56,7 @@ def patch_graph(
     pins, gaps = np.empty((height, width), np.int8), np.empty((height, width), np.float32)
     for y in range(height):
         for x in range(width):
-            v, u = np.int64(window[y, x, 0]), np.int64(window[y, x, 1])
+            v, u = int64(window[y, x, 0]), int64(window[y, x, 1])
             pins[y, x] = OLD if not (open_[y, x] and usable[top + y, left + x]) else NEW if v == NOWHERE else FREE
             gaps[y, x] = _UNKNOWN if v == NOWHERE else _difference(planes, known, v, u, top + y, left + x)
     graph = np.zeros((3, height, width), np.float32)
@@ -66,8 +66,8 @@ def patch_graph(
                 y2, x2 = y + down, x + 1 - down
                 if pins[y, x] != FREE and pins[y2, x2] != FREE:
                     continue
-                v, u = np.int64(window[y, x, 0]), np.int64(window[y, x, 1])
-                v2, u2 = np.int64(window[y2, x2, 0]), np.int64(window[y2, x2, 1])
+                v, u = int64(window[y, x, 0]), int64(window[y, x, 1])
+                v2, u2 = int64(window[y2, x2, 0]), int64(window[y2, x2, 1])
                 edge = DOWN if down else RIGHT
                 if v != NOWHERE and v2 == v + down and u2 == u + 1 - down:
                     graph[edge, y, x] = _both(gaps[y, x], gaps[y2, x2])
@@ -104,8 +104,8 @@ def seam_heat(
                     if not (wrap_y if down else wrap_x):
                         continue
                     y2, x2 = y2 % height, x2 % width
-                v, u = np.int64(field[y, x, 0]), np.int64(field[y, x, 1])
-                v2, u2 = np.int64(field[y2, x2, 0]), np.int64(field[y2, x2, 1])
+                v, u = int64(field[y, x, 0]), int64(field[y, x, 1])
+                v2, u2 = int64(field[y2, x2, 0]), int64(field[y2, x2, 1])
                 if (v2 == v + down and u2 == u + 1 - down) or not (open_[y, x] or open_[y2, x2]):
                     continue
                 cost = join_cost(planes, known, v, u, v2, u2, down)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Floats
-from ..jit import kernel
+from ..jit import int64, kernel
 
 Ints = NDArray[np.int32]
 
@@ -28,14 +28,14 @@ def source_side(terminal: Floats, capacity: Floats, width: int) -> NDArray[np.bo
     steps = (1, -1, width, -width)
     nodes = np.zeros((count, 5), np.int32)
     queue, orphans = np.empty(count + 1, np.int32), np.empty(count, np.int32)
-    head, tail, time = 0, np.int64(0), np.int64(0)
+    head, tail, time = 0, int64(0), int64(0)
     for node in range(count):
         if terminal[node] != 0:
             nodes[node, _TREE] = 1 if terminal[node] > 0 else -1
             nodes[node, _PARENT], nodes[node, _DEPTH] = _TERMINAL, 1
             tail = _activate(nodes, queue, tail, node)
     while head != tail:
-        node, bridge = np.int64(queue[head]), -1
+        node, bridge = int64(queue[head]), -1
         tree = nodes[node, _TREE]
         for direction in range(4 if tree else 0):
             other = node + steps[direction]
@@ -113,7 +113,7 @@ def _adopt(
     """Finds each orphan a new parent in its tree, or frees it and orphans its children. Returns the queue's tail."""
     while left:
         left -= 1
-        node = np.int64(orphans[left])
+        node = int64(orphans[left])
         tree, least, best, feeders = nodes[node, _TREE], _UNREACHABLE, 0, 0
         for direction in range(4):
             other = node + steps[direction]

@@ -22,9 +22,6 @@ def quilt(example: Floats, shape: Shape, seed: int, progress: Progress = silent)
     canvas = Canvas(library, field, np.ones(shape, bool), (True, True), seed, variety(field, example.shape, 0.1, 0.15))
     canvas.begin((side, side))
     canvas.cover_all(np.arange(field.size // 2), lambda _: (side, side), lambda done: progress(0.6 * done), novel=True)
-    for turn, (scale, share, tries) in enumerate(_MENDS):
-        canvas.mend(
-            max(int(side * scale), 4), share, tries, lambda done, turn=turn: progress(0.6 + 0.2 * (turn + done))
-        )  # type: ignore[misc]
+    canvas.mend(side, _MENDS, lambda done: progress(0.6 + 0.4 * done))
     # The first patch lay in a corner, which would make the tile's own edges special.
     return np.roll(field, canvas.random.integers(shape), (0, 1))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats
 from ..field.field import NOWHERE, Field
-from ..jit import kernel, parallel_kernel, prange
+from ..jit import float32, kernel, parallel_kernel, prange
 from .library import BLOCKED, FEATURES, POWER, Library, halved
 
 Places = NDArray[np.int64]
@@ -170,7 +170,7 @@ def _cost_at(planes: Floats, template: Floats, own: tuple[float, float, float], 
     """A wide window is judged by one piece of each row, so that no line along either axis goes unseen."""
     _, height, width = template.shape
     piece = min(width, _ROW_PIECE)
-    cross = power = blocked = np.float32(0)
+    cross = power = blocked = float32(0)
     for y in range(height):
         v, start = top + y, np.uint64(min(y % -(-width // piece) * piece, width - piece))
         for step in range(np.uint64(piece)):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from numbers import Real
+from typing import cast
 
 from ..errors import FractileError
 from .affine import contraction
@@ -99,4 +100,4 @@ def _require_flag(value: object, what: str) -> None:
 
 def _is_number(value: object) -> bool:
     """False for NaN too."""
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= _LARGEST
+    return isinstance(value, Real) and not isinstance(value, bool) and -_LARGEST <= cast(float, value) <= _LARGEST

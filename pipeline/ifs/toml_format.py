@@ -74,7 +74,7 @@ def _transform(table: Table, name: str) -> Affine:
 
 
 def _numbers(value: object, counts: Sequence[int], what: str) -> Any:
-    values = value if isinstance(value, list) else [value]
+    values: Any = value if isinstance(value, list) else [value]
     require_numbers(values, counts, what)
     return tuple(map(float, values))
 

@@ -44,7 +44,7 @@ class MapDecoder:
     def __init__(self, baked: Baked, role: str, detail: float = 1.0) -> None:
         self._baked, self._map, self._detail = baked, baked.maps[role], detail
         textures = to_unit(self._map.base), unpacked_diff(self._map.diff, self._map.diff_scale)
-        position = np.require(baked.position, requirements="CW")
+        position = baked.position.copy()
         self._code = Code(*textures, position, baked.mode == "classic", baked.shrink, *baked.wrap, baked.blend)
 
     def pixels(self, scale: int, columns: NDArray[np.intp], rows: NDArray[np.intp]) -> Image:
@@ -58,7 +58,8 @@ class MapDecoder:
         )
         unit = np.zeros((len(ys), len(xs), base.shape[2]), np.float32)
         decode(self._code, xs, ys, (scale - 1).bit_length(), self._detail, unit)
-        unit.clip(*np.array(self._map.limits, np.float32).T, out=unit)
+        low, high = np.array(self._map.limits, np.float32).T
+        unit.clip(low, high, out=unit)
         if self._map.normal:
             renormalize(unit, Encoding(*self._map.normal))
         return from_unit(unit, base.dtype)

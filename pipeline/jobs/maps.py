@@ -36,7 +36,7 @@ def resized(
     for index, channel in enumerate(np.moveaxis(unit, 2, 0)):
         padded = np.ascontiguousarray(np.pad(channel, ((top, top), (left, left)), "wrap"))
         scaled = Pillow.fromarray(padded).resize(size, resample, (left, top, left + width, top + height))
-        result[..., index] = np.clip(scaled, channel.min(), channel.max())
+        result[..., index] = np.clip(np.asarray(scaled), channel.min(), channel.max())
     return result
 
 

@@ -36,7 +36,7 @@ def levelled(material: Material, slope_x: float, slope_y: float) -> Material:
         for channel in np.moveaxis(unit, 2, 0):
             picture = Pillow.fromarray(np.ascontiguousarray(channel))
             turned = picture.transform((w, h), Pillow.Transform.AFFINE, matrix, Pillow.Resampling.BICUBIC)
-            channels.append(np.clip(turned, channel.min(), channel.max()))
+            channels.append(np.clip(np.asarray(turned), channel.min(), channel.max()))
         return np.dstack(channels)
 
     return {role: _warped(role, image, sheared) for role, image in material.items()}

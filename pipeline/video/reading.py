@@ -56,7 +56,7 @@ def _frames(container: Any, rate: Fraction, complaint: tuple[str, str]) -> Itera
     start, time, number = Fraction(container.start_time or 0, av.time_base), -1 / rate, 0
     with explaining(*complaint):
         for number, frame in enumerate(container.decode(video=0), 1):
-            stamped = time if frame.pts is None else max(frame.pts * frame.time_base - start, 0)
+            stamped = time if frame.pts is None else max(frame.pts * frame.time_base - start, Fraction(0))
             time = stamped if stamped > time else time + 1 / rate
             upright = np.rot90(frame.to_ndarray(format="rgb24"), round(frame.rotation / 90))
             yield Frame(upright, number, time)

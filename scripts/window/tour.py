@@ -83,7 +83,9 @@ def first_minutes() -> Any:
 def other_editors() -> Any:
     yield from hands.switch_to("ShaderNodeTree")
     with hands.here():
-        bpy.ops.node.view_all()
+        for node in bpy.context.space_data.edit_tree.nodes:
+            node.select = node.type in ("GROUP", "TEX_IMAGE", "BSDF_PRINCIPLED")
+        bpy.ops.node.view_selected()
     yield 1
     yield from hands.screenshot(PICTURES / "window_nodes.jpg")
     bpy.context.scene.fractile.synth.preset = "marble"
@@ -113,7 +115,7 @@ def measurements() -> Any:
     yield 2
     gaps: list[float] = []
     yield from hands.pauses("tile", gaps)
-    print(f"4096 px: longest stall {max(gaps[:-4]) * 1000:.0f} ms; placing and drawing {sum(gaps[-4:]):.2f} s")
+    print(f"4096 px: longest stall {max(gaps[:-4]) * 1000:.0f} ms; placing and drawing {max(gaps[-4:]):.2f} s")
     images = len(bpy.data.images)
     hands.press("bake")
     yield 2

@@ -29,7 +29,8 @@ def encode(
     side = int(np.clip(isqrt(width * height // _PIXELS_PER_CODEBOOK_TEXEL), 4, LARGEST_CODEBOOK))
     training = progress.stage("Training the detail on the original", 0.02, 0.75)
     windows = guided.match(guide_of(material), shrink, side, wrap, blend, exact, training)
-    advance, maps = progress.stage("Fitting each map", 0.75, 0.95), {}
+    advance = progress.stage("Fitting each map", 0.75, 0.95)
+    maps: dict[str, BakedMap] = {}
     for role, image in material.items():
         diffs, bases = [], []
         for plane in channels_of(image):
