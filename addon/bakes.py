@@ -88,7 +88,7 @@ def is_shrunk(group: NodeTree) -> bool:
 
 
 def exported(group: NodeTree, target: str, name: str, folder: Path) -> Work[list[Path]]:
-    """Write the bake for an engine, or as it is if `target` is empty. Each UDIM tile gets a folder."""
+    """Write the bake for an engine. Each UDIM tile gets a folder."""
     tiles = stored_files(group)
     files: dict[str, bytes] = {}
     for tile, stored in tiles.items():

@@ -22,9 +22,10 @@ class Subject:
     focus: Image | None = None
     """The map that the artist looks at, and so the one to show afterwards."""
 
-    def require_maps(self) -> None:
+    def required(self) -> "Subject":
         if not self.maps:
             raise FractileError('There is no image to work on. Open one in the Image Editor, or pass image="name".')
+        return self
 
     @property
     def image(self) -> Image | None:

@@ -61,7 +61,7 @@ def loss_of_approximate_search(shrink: int) -> float:
             code = guided.encode({"image": truth}, shrink, (False, False), True, exact)
         return psnr(fractile.decode(Baked("smooth", (128 * shrink,) * 2, shrink, (False, False), True, *code)), truth)
 
-    return float(np.median([quality(truth, True) - quality(truth, False) for truth in textures(512, count=5)]))
+    return float(np.median([quality(truth, True) - quality(truth, False) for truth in textures(512, count=3)]))
 
 
 def main() -> None:
@@ -79,7 +79,7 @@ def main() -> None:
         row(
             f"PSNR lost to the approximate search, shrink {shrink}",
             f"{loss_of_approximate_search(shrink):.2f} dB",
-            "every list scanned",
+            "the exhaustive search",
         )
 
 

@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import bpy
 from harness import row, seconds, textures
@@ -11,7 +12,12 @@ from harness import row, seconds, textures
 import fractile
 from fractile.addon.principled import new_material
 
-BAKES = {"smooth": {}, "smooth, cheap": {"quality": "cheap"}, "shrink 4": {"shrink": 4}, "classic": {"mode": "classic"}}
+BAKES: dict[str, dict[str, Any]] = {
+    "smooth": {},
+    "smooth, cheap": {"quality": "cheap"},
+    "shrink 4": {"shrink": 4},
+    "classic": {"mode": "classic"},
+}
 ENGINES = {"EEVEE": "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT", "Cycles": "CYCLES"}
 
 

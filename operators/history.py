@@ -110,8 +110,7 @@ class FRACTILE_OT_again(Job):
         return None if image and image.fractile.tool in TOOLS else "This image was not made by Fractile"
 
     def work(self, context: Context) -> Work[str]:
-        subject = subject_of(context, self.image, self.material)
-        subject.require_maps()
+        subject = subject_of(context, self.image, self.material).required()
         order = Order.again(subject.image, subject.material)
         if self.next_seed and "seed" in order.settings:
             order = Order.again(

@@ -51,8 +51,7 @@ class FRACTILE_OT_make_material(Job):
         return None if subject_in(context).maps else NO_IMAGE
 
     def work(self, context: Context) -> Work[str]:
-        subject = subject_of(context, self.image, self.material)
-        subject.require_maps()
+        subject = subject_of(context, self.image, self.material).required()
         image = subject.maps[leading_role(subject.maps)]
         maps = (self.with_set and siblings(image)) or subject.maps
         if len(maps) > 1 or image.fractile.tool == "ifs" or image.source == "TILED":

@@ -32,7 +32,7 @@ class FRACTILE_OT_save_recipe(Action):
     bl_idname = "fractile.save_recipe"
     bl_label = "Save Recipe"
     bl_description = "Write these settings to a file, so that `fractile batch` can apply them to a whole library"
-    bl_options: ClassVar[set[str]] = {"INTERNAL"}
+    bl_options: ClassVar[set[str]] = set()
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         self.filepath = "recipe.toml"

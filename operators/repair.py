@@ -24,8 +24,7 @@ class FRACTILE_OT_repair(ToolJob):
         return super().obstacle(context) or (None if is_marked else "Mark the defects first, with Paint or Detect")
 
     def work(self, context: Context) -> Work[str]:
-        subject, images = subject_of(context, self.image, self.material), self.images(context)
-        subject.require_maps()
+        subject, images = subject_of(context, self.image, self.material).required(), self.images(context)
         if "mask" not in images and (painted := masks.mask_for([*subject.maps.values(), *maps_in(context).values()])):
             masks.keep_strokes(painted)  # so that the result can be made again
             images["mask"] = painted
@@ -63,8 +62,7 @@ class FRACTILE_OT_paint_mask(Action):
         return None if subject_in(context).maps else NO_IMAGE
 
     def act(self, context: Context) -> None:
-        subject = subject_of(context, self.image, self.material)
-        subject.require_maps()
+        subject = subject_of(context, self.image, self.material).required()
         mask = masks.mask_for(subject.maps.values()) or masks.new_mask(subject.image)
         if context.area:
             editors.show_mask(context.area, mask)

@@ -65,8 +65,7 @@ class ToolJob(Job):
         return super().invoke(context, event)
 
     def work(self, context: Context) -> Work[str]:
-        subject = subject_of(context, self.image, self.material)
-        subject.require_maps()
+        subject = subject_of(context, self.image, self.material).required()
         return (yield from carry_out(self.order(context, subject, self.images(context))))
 
     def order(self, context: Context, subject: Subject, images: dict[str, Image], **more: Any) -> Order:

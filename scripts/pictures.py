@@ -1,5 +1,6 @@
 """Remake the manual's pictures, or those named, from the bundled photographs."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -50,10 +51,11 @@ def on_dark(image: Image) -> Image:
 
 def headline() -> Image:
     original = photograph("gravel")
-    small, part = resized(original, 128, Pillow.Resampling.BOX), np.s_[100:300, 200:400]
+    baked, part = fractile.bake(original, shrink=4), np.s_[100:300, 200:400]
+    small = resized(original, round(baked.report.as_dict()["texels"] ** 0.5), Pillow.Resampling.LANCZOS)
     shown = {
-        "A quarter-size texture": resized(small, 512),
-        "Fractile's bake of that size": fractile.decode(fractile.bake(original, shrink=4)),
+        "A plain image, at a tenth of the texels": resized(small, 512),
+        "Fractile, at as many": fractile.decode(baked),
     }
     return in_rows([(text, resized(image[part], 400)) for text, image in shown.items()], 2)
 
@@ -138,6 +140,24 @@ def scenes() -> Image:
         )
 
 
+def batch_report() -> Image:
+    """Needs Chromium."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for name in TONES:
+            fractile.save(folder / "photos" / f"{name}.png", photograph(name))
+        (folder / "photos" / "damaged.png").write_bytes(b"not a picture")
+        (folder / "recipe.toml").write_text('inputs = ["photos/*"]\noutput = "out"\n[[step]]\ntool = "tile"\n')
+        subprocess.run([sys.executable, "-m", "fractile", "batch", "recipe.toml"], cwd=folder, capture_output=True)
+        page = (folder / "out" / "report.html").read_text(encoding="utf-8").replace(f"{folder}{os.sep}", "")
+        (folder / "out" / "report.html").write_text(page, encoding="utf-8")
+        options = ["--headless", "--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+        options += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+        options += ["--hide-scrollbars", "--window-size=1000,760", "--screenshot=shot.png", "--user-data-dir=profile"]
+        subprocess.run(["chromium", *options, "out/report.html"], cwd=folder, check=True, capture_output=True)
+        return fractile.load(folder / "shot.png")[..., :3]
+
+
 PICTURES: list[Callable[[], Image]] = [
     headline,
     bake,
@@ -148,6 +168,7 @@ PICTURES: list[Callable[[], Image]] = [
     gallery,
     renderings,
     scenes,
+    batch_report,
 ]
 
 if __name__ == "__main__":

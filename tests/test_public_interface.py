@@ -11,7 +11,6 @@ import bpy
 import fractile
 from fractile.pipeline.cli.main import build_parser
 from fractile.pipeline.tools import TOOLS
-from support.blender import blender  # noqa: F401
 
 STORED = Path(__file__).parent / "fixtures" / "public_interface.txt"
 
@@ -58,11 +57,11 @@ def stored_facts():
     return set(STORED.read_text(encoding="utf-8").splitlines())
 
 
-def test_nothing_released_is_lost(blender):  # noqa: F811
+def test_nothing_released_is_lost(blender):
     assert stored_facts() - facts() == set()
 
 
-def test_all_that_is_new_is_stored(blender):  # noqa: F811
+def test_all_that_is_new_is_stored(blender):
     assert facts() - stored_facts() == set()
 
 

@@ -7,9 +7,13 @@ recur. So each line's step is divided by its two neighbours', and the join is co
 import numpy as np
 from numpy.typing import NDArray
 
+from ..jit import kernel
+from .shade import BRIGHTEST
+
 _SPANS = (1, 8, 32)
 """Averaging along a line hides grain, and brings out a difference in shade."""
 _MOST_PIECES = 32
+"""A wide image is judged by so many evenly spread pieces of each line."""
 _INVISIBLE_STEP = 0.5 / 255
 _ALLOWANCE = 1.27
 """JPEG and resizing leave a true tile's join up to this much sharper than its other lines."""
@@ -31,26 +35,31 @@ def seam_scores(image: NDArray[np.float32]) -> tuple[float, float]:
 def _row_seam(image: NDArray[np.float32]) -> float:
     if len(image) < 4:  # no line lies clear of the join, to compare it with
         return 0.0
-    rows = _sampled(image)
-    steps = np.roll(rows, -1, axis=0) - rows
-    return max(_standing_out(_sharpness(steps, span)) for span in _SPANS if span <= steps.shape[2]) / _ALLOWANCE
+    piece = min(_SPANS[-1], image.shape[1])
+    starts = np.linspace(0, image.shape[1] - piece, min(image.shape[1] // piece, _MOST_PIECES)).astype(np.int64)
+    sizes = np.zeros((len(_SPANS), len(image)))
+    _add_steps(image, starts, piece, sizes)
+    sizes = sizes[np.less_equal(_SPANS, piece)] / (len(starts) * piece * image.shape[2]) + _INVISIBLE_STEP
+    sharpness = 2 * sizes / (np.roll(sizes, 1, axis=1) + np.roll(sizes, -1, axis=1))
+    return max(map(_standing_out, sharpness)) / _ALLOWANCE
 
 
-def _sampled(image: NDArray[np.float32]) -> NDArray[np.float32]:
-    """H x C x N: every row, but of a wide image only evenly spread pieces."""
-    width, piece = image.shape[1], _SPANS[-1]
-    if width > piece * _MOST_PIECES:
-        starts = np.linspace(0, width - piece, _MOST_PIECES).astype(int)
-        image = np.concatenate([image[:, start : start + piece] for start in starts], axis=1)
-    return np.ascontiguousarray(image.swapaxes(1, 2)).clip(-1e6, 1e6)
-
-
-def _sharpness(steps: NDArray[np.float32], span: int) -> NDArray[np.float32]:
-    """For each row, its mean step to the next over that of the rows on either side."""
-    whole = steps.shape[2] // span * span
-    averaged = np.einsum("ynk->yn", steps[..., :whole].reshape(len(steps), -1, span)) / np.float32(span)
-    size = abs(averaged).mean(axis=1) + _INVISIBLE_STEP
-    return np.asarray(2 * size / (np.roll(size, 1) + np.roll(size, -1)))
+@kernel
+def _add_steps(image: NDArray[np.float32], starts: NDArray[np.int64], piece: int, sizes: NDArray[np.float64]) -> None:
+    """For each span and row: the steps to the next row, summed within each span before their size is taken."""
+    for start in starts:
+        for y in range(len(image)):
+            below = y + 1 if y + 1 < len(image) else 0
+            for channel in range(image.shape[2]):
+                fine = middle = coarse = run = 0.0
+                for x in range(start, start + piece):
+                    step = min(max(image[below, x, channel] - image[y, x, channel], -BRIGHTEST), BRIGHTEST)
+                    fine, run = fine + abs(step), run + step
+                    if (x - start + 1) % _SPANS[1] == 0:
+                        middle, coarse, run = middle + abs(run), coarse + run, 0.0
+                sizes[0, y] += fine
+                sizes[1, y] += middle
+                sizes[2, y] += abs(coarse)
 
 
 def _standing_out(sharpness: NDArray[np.float32]) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import float32, int64, kernel, parallel_kernel, prange
+from ..jit import float32, inline, int64, kernel, parallel_kernel, prange
 from .arrays import Floats
 
 DIMENSIONS = 24
@@ -38,13 +38,29 @@ def index_of(points: Floats, lists: int) -> Index:
     if lists <= 1 or count <= lists:
         return Index(points[:, :1].copy(), np.ascontiguousarray(points), np.array([[0, count]]), np.arange(count))
     centres = points.take(np.random.default_rng(0).permutation(count)[:lists], axis=1)
-    homes = index_of(centres, 1).candidates(points, 1)[:, 0]
+    keys = np.full(count, 2**63 - 1, np.int64)
+    _assign(np.ascontiguousarray(points), np.ascontiguousarray(centres.T), keys)
+    homes = keys & 0xFFFFFFFF
     order, lengths = np.argsort(homes.astype(np.uint16), kind="stable"), np.bincount(homes, minlength=lists)
     starts = np.cumsum(lengths) - lengths
     bounds = np.stack([starts, starts + lengths.clip(0, _CROWDED * count // lists)], axis=1)
     # Rows a power of two apart would evict each other from the cache, which triples the time.
     padded = np.append(order, np.zeros((16 - count) % 32, np.intp))
     return Index(centres.compress(lengths > 0, axis=1), points.take(padded, axis=1), bounds[lengths > 0], order)
+
+
+@parallel_kernel
+def _assign(points: Floats, centres: Floats, keys: NDArray[np.int64]) -> None:
+    """Each point's nearest centre, a few points at a time, so that they stay in the cache."""
+    for batch in prange((len(keys) + 255) // 256):
+        block, best = points[:, batch * 256 : batch * 256 + 256].copy(), keys[batch * 256 : batch * 256 + 256]
+        for centre in range(len(centres)):
+            for j in range(len(best)):
+                distance = float32(0)
+                for k in range(DIMENSIONS):
+                    gap = block[k, j] - centres[centre, k]
+                    distance += gap * gap
+                best[j] = min(best[j], ranked(distance, centre))
 
 
 @parallel_kernel
@@ -81,7 +97,7 @@ def _probe_batch(
             keys[number, probe] = _scan(points, bounds[chosen, 0], bounds[chosen, 1], query)
 
 
-@kernel
+@inline
 def _scan(points: Floats, start: int, end: int, query: Floats) -> int:
     best = int64(2**63 - 1)
     for j in range(np.uint64(start), np.uint64(end)):

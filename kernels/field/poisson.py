@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Flags, Floats, Wrap
-from ..jit import kernel
+from ..jit import kernel, parallel_kernel, prange
+
+_WORTH_THREADS = 300**2
+_BAND = 32
 
 
 class _Level(NamedTuple):
@@ -76,21 +79,35 @@ def _refresh_ghosts(grid: Floats, wrap_x: bool, wrap_y: bool) -> None:
         grid[0, x], grid[height - 1, x] = grid[height - 2, x], grid[1, x]
 
 
-@kernel
 def _relax(solution: Floats, load: Floats, diagonal: Floats, wrap_x: bool, wrap_y: bool) -> None:
-    """One red-black Gauss-Seidel sweep. A whole row is computed and half of it kept, which lets it vectorise."""
-    height, width = solution.shape
-    relaxed = np.empty(width - 2, np.float32)
+    """One red-black Gauss-Seidel sweep."""
     for colour in range(2):
-        for y in range(1, height - 1):
-            above, row, below = solution[y - 1], solution[y], solution[y + 1]
-            for x in range(width - 2):
-                total = load[y, x + 1] + above[x + 1] + below[x + 1] + row[x] + row[x + 2]
-                relaxed[x] = total / diagonal[y, x + 1] if diagonal[y, x + 1] > 0 else np.float32(0)
-            parity = (y + colour) & 1
-            for x in range(width - 2):
-                row[x + 1] = relaxed[x] if x & 1 == parity else row[x + 1]
+        if solution.size > _WORTH_THREADS:
+            _relax_bands(solution, load, diagonal, colour)
+        else:
+            _relax_rows(solution, load, diagonal, colour, 1, len(solution) - 1)
         _refresh_ghosts(solution, wrap_x, wrap_y)
+
+
+@parallel_kernel
+def _relax_bands(solution: Floats, load: Floats, diagonal: Floats, colour: int) -> None:
+    """What is kept of a row depends on the other colour alone, so bands cannot disturb each other."""
+    for band in prange((len(solution) - 2 + _BAND - 1) // _BAND):
+        _relax_rows(solution, load, diagonal, colour, 1 + band * _BAND, min(1 + (band + 1) * _BAND, len(solution) - 1))
+
+
+@kernel
+def _relax_rows(solution: Floats, load: Floats, diagonal: Floats, colour: int, top: int, bottom: int) -> None:
+    """A whole row is computed and half of it kept, which lets it vectorise."""
+    relaxed = np.empty(solution.shape[1] - 2, np.float32)
+    for y in range(top, bottom):
+        above, row, below = solution[y - 1], solution[y], solution[y + 1]
+        for x in range(len(relaxed)):
+            total = load[y, x + 1] + above[x + 1] + below[x + 1] + row[x] + row[x + 2]
+            relaxed[x] = total / diagonal[y, x + 1] if diagonal[y, x + 1] > 0 else np.float32(0)
+        parity = (y + colour) & 1
+        for x in range(len(relaxed)):
+            row[x + 1] = relaxed[x] if x & 1 == parity else row[x + 1]
 
 
 @kernel

@@ -46,7 +46,7 @@ def match(
             windows,
             book,
             basis,
-            1 if exact else side * side // 128 + 32,
+            exact,
             _FIRST_SHARE if blend and not number else 1,
         )
         used = _damping(windows, guide.shape[1:], side)
@@ -100,7 +100,7 @@ def _refit(residual: Floats, page: Floats, windows: Windows, used: Floats, shrin
     residual -= enlarged(fitted_base(residual, shrink, wrap), shrink, wrap)
 
 
-def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Floats, lists: int, share: float) -> None:
+def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Floats, exact: bool, share: float) -> None:
     """Cells take turns in four classes, whose windows do not overlap, so each sees what its neighbours left."""
     weight = np.outer(*(axis.weight[len(axis.weight) // 2] for axis in (windows.rows, windows.columns)))
     side, span = book.shape[1], len(weight)
@@ -108,7 +108,7 @@ def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Flo
     atoms = sliding_window_view(padded, (len(book), span, span))[0, :side, :side]
     atoms = np.ascontiguousarray(atoms * weight).reshape(side * side, -1)
     energy = np.einsum("nk,nk->n", atoms, atoms) + np.float32(1e-12)
-    index = index_of(_directions(basis, atoms), lists)
+    index = None if exact else index_of(_directions(basis, atoms), len(atoms) // 128 + 32)
     for top, left in product(range(2), repeat=2):
         turn = np.zeros(windows.gain.shape, bool)
         turn[top::2, left::2] = True
@@ -134,11 +134,14 @@ def _directions(basis: Floats, vectors: Floats) -> Floats:
 
 
 def _best(
-    wanted: Floats, present: NDArray[np.int32], atoms: Floats, energy: Floats, basis: Floats, index: Index
+    wanted: Floats, present: NDArray[np.int32], atoms: Floats, energy: Floats, basis: Floats, index: Index | None
 ) -> tuple[NDArray[np.intp], Floats]:
-    """The index proposes, for either sign of the gain, and the whole windows decide."""
-    queries = _directions(basis, wanted)
-    proposed = np.hstack([present[:, None], *(index.candidates(signed, _PROBES) for signed in (queries, -queries))])
+    """The index proposes, for either sign of the gain, and the whole windows decide. Without one, all compete."""
+    if index:
+        queries = _directions(basis, wanted)
+        proposed = np.hstack([present[:, None], *(index.candidates(signed, _PROBES) for signed in (queries, -queries))])
+    else:
+        proposed = np.tile(np.arange(len(atoms)), (len(wanted), 1))
     overlap = np.empty(proposed.shape, np.float32)
     _overlaps(wanted, atoms, proposed, overlap)
     winner = np.arange(len(proposed)), (overlap**2 / energy[proposed]).argmax(axis=1)

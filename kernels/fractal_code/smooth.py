@@ -18,7 +18,7 @@ _SHARPENING = 4
 """The match stresses what bilinear filtering takes from a texel, so that the borrowed detail gives it back."""
 _REGION = 63
 """In cells. Each region borrows from itself, which keeps offsets within a byte and time linear."""
-_LISTS, _PROBES = 128, 4
+_LISTS, _PROBES = 96, 2
 _FLAT = 1e-3
 """In the guide's units, where detail has unit strength."""
 _NUDGES = 2
@@ -48,8 +48,8 @@ def match(
             guide, wrap, range(ys.start - _SIDE, ys.stop + _SIDE - 1), range(xs.start - _SIDE, xs.stop + _SIDE - 1)
         )
         halved = (wide[:, 1:, 1:] + wide[:, 1:, :-1] + wide[:, :-1, 1:] + wide[:, :-1, :-1]) / np.float32(4)
-        queries = _features(own, basis, 1)[:, ::2, ::2].reshape(DIMENSIONS, -1)
-        points = _features(halved, basis, 2).reshape(DIMENSIONS, -1)
+        queries = _features(own, basis, 1, 2)[..., ::2].reshape(DIMENSIONS, -1)
+        points = _features(halved, basis, 2, 1).reshape(DIMENSIONS, -1)
         best = index_of(_evened(points), 1 if exact else _LISTS).candidates(_evened(queries), _PROBES)[:, 0]
         region = slice(rows.start, rows.stop), slice(columns.start, columns.stop)
         gains[region] = _gain(queries, points[:, best]).reshape(len(rows), -1)
@@ -74,7 +74,7 @@ def _sources(cells: range, size: int, wraps: bool) -> range:
 
 def _crop(guide: Floats, wrap: Wrap, ys: range | NDArray[np.intp], xs: range | NDArray[np.intp]) -> Floats:
     rows, columns = in_bounds(np.array(ys), guide.shape[1], wrap[1]), in_bounds(np.array(xs), guide.shape[2], wrap[0])
-    return np.ascontiguousarray(guide[:, rows[:, None], columns])
+    return np.stack([plane.ravel().take(rows[:, None].astype(np.intp) * guide.shape[2] + columns) for plane in guide])
 
 
 def _basis(guide: Floats, wrap: Wrap) -> Floats:
@@ -106,21 +106,21 @@ def _gain(queries: Floats, found: Floats) -> Floats:
     return np.asarray(((queries * found).sum(axis=0) + pull) / ((found * found).sum(axis=0) + pull))
 
 
-def _features(planes: Floats, basis: Floats, dilation: int) -> Floats:
+def _features(planes: Floats, basis: Floats, dilation: int, row_step: int) -> Floats:
     reach = (_SIDE - 1) * dilation
-    features = np.zeros((DIMENSIONS, planes.shape[1] - reach, planes.shape[2] - reach), np.float32)
-    _convolve(planes, basis, dilation, features)
+    features = np.zeros((DIMENSIONS, -((reach - planes.shape[1]) // row_step), planes.shape[2] - reach), np.float32)
+    _convolve(planes, basis, dilation, row_step, features)
     return features
 
 
 @parallel_kernel
-def _convolve(planes: Floats, basis: Floats, dilation: int, features: Floats) -> None:
+def _convolve(planes: Floats, basis: Floats, dilation: int, row_step: int, features: Floats) -> None:
     step = np.uint64(dilation)
     for k in prange(DIMENSIONS):
         for y in range(features.shape[1]):
             for channel in range(len(planes)):
                 for i in range(_SIDE):
-                    line, taps = planes[channel, y + i * dilation], basis[k, channel, i]
+                    line, taps = planes[channel, y * row_step + i * dilation], basis[k, channel, i]
                     for x in range(np.uint64(features.shape[2])):
                         total = features[k, y, x]
                         for j in range(_SIDE):
@@ -139,9 +139,11 @@ def fitted_diff(plane: Floats, windows: Windows, damping: Floats, wrap: Wrap) ->
     diff = finest_octave(plane, wrap)
     is_busy = abs(diff) > 1e-6  # flat ground gets no detail, not even to mend another place
     blurred_away = plane - filtered(plane, _ENLARGE_THEN_SHRINK, wrap)
+    # Shrunk back, the second level brings about as much as the first one should.
+    second_level = filtered(blurred_away, _HALVE, wrap)
     for _ in range(_NUDGES):
-        # Shrunk back, the second level brings about as much as the first one should.
-        borrowed = filtered(diff, _ENLARGE_THEN_HALVE, wrap) + filtered(blurred_away, _HALVE, wrap)
+        borrowed = filtered(diff, _ENLARGE_THEN_HALVE, wrap)
+        borrowed += second_level
         missing = blurred_away - np.float32(OWN_SHARE) * filtered(diff, _ENLARGE_THEN_SHRINK, wrap)
         paint(windows._replace(gain=-windows.gain), borrowed, missing)
         borrowed[:] = 0

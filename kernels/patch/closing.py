@@ -11,7 +11,7 @@ from .variety import variety
 
 _PATCH = 0.3
 """As a share of the shorter side."""
-_MENDS = ((0.6, 0.4, 1), (0.28, 0.22, 2))
+_MENDS = ((0.6, 0.3, 1), (0.28, 0.18, 2))
 
 
 def close(guide: Floats, shape: Shape, wrap: Wrap, joins: Wrap, seed: int, progress: Progress = silent) -> Field:

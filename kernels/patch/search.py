@@ -48,7 +48,8 @@ def _shortlist(library: Library, templates: list[Floats], near: tuple[int, int],
             np.arange(count) + min(max((centre >> level) - window // 2 - _REACH, 0), side - window + 1 - count)
         )
     tops, lefts = spans
-    costs = _all_costs(planes, template, _own_power(template), tops[0], lefts[0], len(tops), len(lefts))
+    costs = np.empty((len(tops), len(lefts)), np.float32)
+    _all_costs(planes, template, _own_power(template), tops[0], lefts[0], costs)
     biases = np.broadcast_to(bias(tops[:, None] << level, lefts[None] << level), costs.shape)
     costs += biases
     dips = np.flatnonzero(_local_minima(costs))
@@ -103,33 +104,33 @@ def _cost(cross: float, power: float, blocked: float, own: tuple[float, float, f
     return (total - 2 * cross) / np.sqrt(total * (2 * own_power + 0.01 * weight)) + _BLOCKED_COST * blocked / need
 
 
-@kernel
+@parallel_kernel
 def _all_costs(
-    planes: Floats, template: Floats, own: tuple[float, float, float], top: int, left: int, rows: int, columns: int
-) -> Floats:
-    costs = np.empty((rows, columns), np.float32)
-    for row in range(rows):
-        cross, power, blocked = (
-            np.zeros(columns, np.float32),
-            np.zeros(columns, np.float32),
-            np.zeros(columns, np.float32),
-        )
-        for y in range(template.shape[1]):
-            v = top + row + y
-            for x in range(template.shape[2]):
-                a, b, c, d = template[0, y, x], template[1, y, x], template[2, y, x], template[3, y, x]
-                weight, need = template[POWER, y, x], template[BLOCKED, y, x]
-                start = np.uint64(left + x)  # unsigned indices skip the check for negative ones, and so vectorise
-                for column in range(np.uint64(columns)):
-                    u = start + column
-                    cross[column] += (
-                        a * planes[0, v, u] + b * planes[1, v, u] + c * planes[2, v, u] + d * planes[3, v, u]
-                    )
-                    power[column] += weight * planes[POWER, v, u]
-                    blocked[column] += need * planes[BLOCKED, v, u]
-        for column in range(columns):
-            costs[row, column] = _cost(cross[column], power[column], blocked[column], own)
-    return costs
+    planes: Floats, template: Floats, own: tuple[float, float, float], top: int, left: int, costs: Floats
+) -> None:
+    for row in prange(len(costs)):
+        _row_costs(planes, template, own, top + row, left, costs[row])
+
+
+@kernel
+def _row_costs(
+    planes: Floats, template: Floats, own: tuple[float, float, float], top: int, left: int, costs: Floats
+) -> None:
+    columns = len(costs)
+    cross, power, blocked = np.zeros(columns, np.float32), np.zeros(columns, np.float32), np.zeros(columns, np.float32)
+    for y in range(template.shape[1]):
+        v = top + y
+        for x in range(template.shape[2]):
+            a, b, c, d = template[0, y, x], template[1, y, x], template[2, y, x], template[3, y, x]
+            weight, need = template[POWER, y, x], template[BLOCKED, y, x]
+            start = np.uint64(left + x)  # unsigned indices skip the check for negative ones, and so vectorise
+            for column in range(np.uint64(columns)):
+                u = start + column
+                cross[column] += a * planes[0, v, u] + b * planes[1, v, u] + c * planes[2, v, u] + d * planes[3, v, u]
+                power[column] += weight * planes[POWER, v, u]
+                blocked[column] += need * planes[BLOCKED, v, u]
+    for column in range(columns):
+        costs[column] = _cost(cross[column], power[column], blocked[column], own)
 
 
 @kernel

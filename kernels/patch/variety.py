@@ -17,12 +17,11 @@ def variety(field: Field, source: Shape, anywhere: float, nearby: float) -> Tast
     """Costs `anywhere` for using a place as much again as is usual, and `nearby` for each copy of it close by."""
     cell = max(min(source[:2]) // _CELLS, 1)
     grid = -(-source[0] // cell), -(-source[1] // cell)
-    step = max(cell // 2, 1)
 
-    def copies(part: Field) -> NDArray[np.float64]:
-        places = part[part[..., 0] != NOWHERE] // cell
-        counts = np.bincount(places[:, 0] * grid[1] + places[:, 1], minlength=grid[0] * grid[1])
-        return counts.reshape(grid) * (step / cell) ** 2
+    def copies(part: Field) -> NDArray[np.intp]:
+        rows, columns = part[..., 0].ravel(), part[..., 1].ravel()
+        cells = (rows // cell * grid[1] + columns // cell)[rows != NOWHERE]
+        return np.bincount(cells, minlength=grid[0] * grid[1]).reshape(grid)
 
     def taste(window: Window, tops: Places, lefts: Places) -> NDArray[np.floating]:
         height, width = window.open_.shape
@@ -30,9 +29,9 @@ def variety(field: Field, source: Shape, anywhere: float, nearby: float) -> Tast
         columns = np.unique(
             np.arange(window.left - _NEARBY * width, window.left + (_NEARBY + 1) * width) % field.shape[1]
         )
-        everywhere = copies(field[::step, ::step])
+        everywhere = copies(field[::cell, ::cell])
         costs = anywhere * everywhere / max(everywhere.mean(), 1) + nearby * copies(
-            field[rows[::step, None], columns[::step]]
+            field[rows[::cell, None], columns[::cell]]
         )
         sums = np.pad(costs.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
         top, left = tops // cell, lefts // cell

@@ -67,9 +67,9 @@ def _bake_made(baked: Baked, text: str, data: dict[str, Any]) -> Made:
 
 
 def export_bake(files: dict[str, bytes], target: str, name: str) -> dict[str, bytes]:
-    """`files` are the stored bake's. Without a `target`, they come back as `fractile bake` would name them."""
+    """`files` are the stored bake's."""
     with _stored(files) as baked:
-        return dict(TOOLS["export"](bake=baked, target=target, name=name)) if target else bake_files(baked, name)
+        return dict(TOOLS["export"](bake=baked, target=target, name=name))
 
 
 def gltf_extension(files: dict[str, bytes], name: str) -> dict[str, Any]:

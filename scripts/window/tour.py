@@ -37,7 +37,7 @@ def saved(name: str, pixels: Any) -> Any:
 
 
 def scratched_photograph() -> Any:
-    pixels = values(bpy.data.images.load(str(SAMPLES / "gravel.png"))) * np.float32([1, 0.92, 0.8, 1])
+    pixels = values(bpy.data.images.load(str(SAMPLES / "gravel.png"))) * np.array([1, 0.92, 0.8, 1], np.float32)
     for x, y in (np.linspace(*SCRATCH_ENDS, 400) * 512).astype(int):
         pixels[y - 2 : y + 2, x - 2 : x + 2] = 1
     return saved("gravel_photo", pixels)

@@ -74,7 +74,7 @@ PRESETS = {
     ),
     "dunes": Preset(
         "#94703f,#cba66d,#ead2a0",
-        (Layer(_form(14, 9, 9, 1), weight=0.9), Layer(_grain(300, 0.5), weight=0.3)),
+        (Layer(_form(18, 7, 7, 3), weight=0.9), Layer(_grain(300, 0.5), weight=0.3)),
     ),
     "leather": Preset(
         "#1c0f09,#4f2c19,#70432a",

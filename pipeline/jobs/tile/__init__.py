@@ -16,7 +16,7 @@ from ..replay import replay
 from ..warp import levelled, scaled_tile
 from .light import evenly_lit
 
-_FADE = 1 / 10
+_FADE = 1 / 3
 """Opposite edges of a photograph may differ much in shade, so the correction reaches far."""
 _SURELY_TILES = 0.87
 """Stricter than `inspect`: closing a tile again does no harm, and leaving a seam does."""
