@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from ..common.arrays import Floats
 from ..field.field import NOWHERE, Field
 from ..jit import float32, kernel, parallel_kernel, prange
+from .landmarks import Places, oddity
 from .library import BLOCKED, FEATURES, POWER, Library, halved
 
-Places = NDArray[np.int64]
 Bias = Callable[[Places, Places], NDArray[np.floating]]
 """An extra cost for taking the window from each of a column of tops and a row of lefts. A mismatch costs 0 to 1."""
 
@@ -21,7 +21,6 @@ _SHORTLIST = 40
 _ROW_PIECE = 64
 _BLOCKED_COST = 3.0
 _BLAND = 0.05
-_ODDITY, _DOUBT = 5.0, 0.3
 
 
 def best_places(library: Library, window: Field, near: tuple[int, int], bias: Bias, count: int) -> Places:
@@ -55,20 +54,9 @@ def _shortlist(library: Library, templates: list[Floats], near: tuple[int, int],
     dips = np.flatnonzero(_local_minima(costs))
     rows, columns = np.unravel_index(dips[np.argsort(costs.flat[dips], kind="stable")[:_SHORTLIST]], costs.shape)
     places = np.column_stack([tops[rows], lefts[columns]]).astype(np.int64)
-    return places, biases[rows, columns] + _ODDITY * _oddity(planes, template, places, costs[rows, columns])
-
-
-def _oddity(planes: Floats, template: Floats, places: Places, costs: Floats) -> Floats:
-    """How far what each place would put in the gap lies from what the good places agree on, so that no landmark is
-    copied there. It is scaled as a mismatch is."""
-    ys, xs = np.nonzero(template[BLOCKED] > 0.6)
-    fills = planes[:3, places[:, :1] + ys, places[:, 1:] + xs]
-    votes = np.exp((costs.min() - costs) / (_DOUBT * costs.min() + 1e-3))
-    agreed = np.einsum("cnp,n->cp", fills, votes / votes.sum())
     own_power, weight, _ = _own_power(template)
-    return np.asarray(
-        ((fills - agreed[:, None]) ** 2).sum(axis=(0, 2)) / template[0].size / (2 * own_power / weight + 0.01)
-    )
+    oddities = oddity(planes, template, places, costs[rows, columns]) / (2 * own_power / weight + 0.01)
+    return places, biases[rows, columns] + oddities
 
 
 def _own_power(template: Floats) -> tuple[float, float, float]:

@@ -52,7 +52,7 @@ TOOL = Tool(
     BakeSettings,
     inputs=(Input("image", "material", "The image or material to bake"),),
     result="bake",
-    bytes_per_value=20,
+    bytes_per_value=17,
 )
 
 

@@ -18,6 +18,7 @@ TOOL = Tool(
     DetectSettings,
     inputs=(Input("image", "material", "The image or material to search"),),
     result="mask",
+    bytes_per_value=10,
 )
 
 

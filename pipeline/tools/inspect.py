@@ -22,6 +22,7 @@ TOOL = Tool(
     InspectSettings,
     inputs=(Input("image", "material", "The image or material to check"),),
     result="inspection",
+    bytes_per_value=10,
 )
 
 

@@ -43,6 +43,7 @@ TOOL = Tool(
         Input("source_mask", "mask", "White marks where to sample from", required=False),
     ),
     result="material",
+    bytes_per_value=6,
 )
 
 

@@ -27,6 +27,7 @@ TOOL = Tool(
     TileSettings,
     inputs=(Input("image", "material", "The image or material to make seamless"),),
     result="material",
+    bytes_per_value=20,
 )
 
 

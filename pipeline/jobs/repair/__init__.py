@@ -6,6 +6,7 @@ from ....kernels.patch.distance import depths_in
 from ... import progress
 from ...errors import FractileError, warn
 from ...images import Image, from_unit, has_alpha
+from ...limits import require_memory
 from ...masks import Mask
 from ...materials import Material
 from ...tools.repair import RepairSettings
@@ -15,6 +16,9 @@ from .masked import Masked
 from .methods import source_field
 from .regions import regions, tight_box
 from .sources import named_source, require_enough
+
+_BYTES_PER_PIXEL = 130
+"""Of the crop around a group of holes."""
 
 
 def run(
@@ -32,6 +36,7 @@ def run(
     sampled = named_source(damaged, source, source_mask, settings.alpha_as_mask)
     wrap = wrapping_edges(damaged, settings.edges)
     boxes = regions(hole, wrap)
+    require_memory(_BYTES_PER_PIXEL * max(box.rows.length * box.columns.length for box in boxes), "This repair job")
     for index, box in enumerate(boxes):
         advance = progress.stage("Filling holes", index / len(boxes), (index + 1) / len(boxes))
         crop = damaged.within(box)
