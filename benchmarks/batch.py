@@ -14,8 +14,8 @@ from harness import row, textures
 import fractile
 from fractile.pipeline.batch.recipe import recipe_text
 
-SIDE = 512
-STEPS = [("tile", {}), ("bake", {"shrink": 2})]
+SIDE = 256
+STEPS: list[tuple[str, dict[str, object]]] = [("tile", {}), ("bake", {})]
 
 
 def run_batch(count: int, cores: int) -> tuple[float, float]:

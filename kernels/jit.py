@@ -15,14 +15,20 @@ prange: Callable[..., range] = numba.prange
 int64: Callable[[Any], int] = cast(Any, np.int64)
 float32: Callable[[Any], float] = cast(Any, np.float32)
 
-# Reordering sums lets loops vectorise. Full fastmath would also assume that infinity never occurs.
-_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk."""
     return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered, so that they vectorise. Its inner loop must store nothing.
+
+    A loop that stores takes a scalar path when its arrays happen to lie close, and would then round otherwise.
+    """
+    return cast(Function, numba.njit(**_OPTIONS | {"fastmath": {"contract", "reassoc", "nsz"}})(function))
 
 
 def parallel_kernel(function: Function) -> Function:

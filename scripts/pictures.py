@@ -88,7 +88,9 @@ def repair() -> Image:
 
 
 def tile() -> Image:
-    lit = (photograph("gravel") * np.linspace(0.55, 1, 512)[:, None]).astype(np.uint8)
+    lit = (photograph("gravel") * np.outer(0.7 + 0.3 * np.hanning(512), np.linspace(0.6, 1, 512))[..., None]).astype(
+        np.uint8
+    )
     shown = {
         "A photograph, 2 x 2": lit,
         "tile": fractile.tile(lit),

@@ -32,8 +32,8 @@ quickly = settings(max_examples=20, derandomize=True, deadline=None)
 
 def texture(height, width, channels, depth, seed=0):
     """Floats run from below 0 to above 1, except in alpha."""
-    unit = np.random.default_rng(seed).random((height, width, channels or 1))
-    unit = (unit + np.roll(unit, 1, 0) + np.roll(unit, 1, 1)) / 3
+    noise = np.random.default_rng(seed).random((height + 1, width + 1, channels or 1))
+    unit = (noise[1:, 1:] + noise[1:, :-1] + noise[:-1, 1:]) / 3  # so that it does not tile
     if depth == "float32":
         unit[..., : 1 if channels == 2 else 3] = 9 * unit[..., : 1 if channels == 2 else 3] - 2
     image = (unit if depth == "float32" else unit * np.iinfo(depth).max).astype(depth)
@@ -133,7 +133,8 @@ def fingerprints():
     image = texture(150, 170, 3, "float32")
     others = {
         "ifs": lambda image: fractile.ifs("fern", palette=image, size=(200, 150), seed=1),
-        "detect": fractile.detect,
+        "detect": lambda image: fractile.detect(image, 0.9),
+        "close-up": lambda image: fractile.decode(fractile.bake(image)),
     }
     return [f"{name} {hashlib.sha256(tool(image).tobytes()).hexdigest()}" for name, tool in (TOOLS | others).items()]
 

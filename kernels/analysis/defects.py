@@ -33,7 +33,9 @@ def strangeness(image: Floats, progress: Progress = silent) -> Floats:
         if min(planes.shape[1:]) < 4 * _SIDE:
             break
         step = 2 if scale < 2 else 1
-        scores = _strangeness_at(planes, step)
+        # Halving has blurred the outermost pixels with their own mirror image.
+        scores = _strangeness_at(planes[:, step:-step, step:-step], step) if scale else _strangeness_at(planes, step)
+        scores = np.pad(scores, 1, "edge") if scale else scores
         np.maximum(worst, enlarged(scores, step << scale, _CLAMPED)[: len(worst), : worst.shape[1]], out=worst)
         planes = np.stack([filtered(plane, (0, 0.125, 0.375, 0.375, 0.125), _CLAMPED, 2) for plane in planes])
         progress(1 - 0.25 ** (scale + 1))
@@ -71,9 +73,8 @@ def _evened_channels(image: Floats) -> Floats:
 
 
 def _strangeness_at(planes: Floats, step: int) -> Floats:
-    """Of every `step`-th patch, each way."""
-    padded = np.pad(planes, ((0, 0), (_SIDE // 2,) * 2, (_SIDE // 2,) * 2), "reflect")
-    windows = sliding_window_view(padded, (len(planes), _SIDE, _SIDE))[0]
+    """Of every `step`-th patch, each way. None reaches past an edge, where any padding would itself be strange."""
+    windows = sliding_window_view(planes, (len(planes), _SIDE, _SIDE))[0]
     grid = windows[::step, ::step]
     patches, rng = grid.reshape(-1, windows[0, 0].size), np.random.default_rng(0)
     basis = principal_axes(patches[rng.integers(len(patches), size=4096)], DIMENSIONS)
@@ -94,7 +95,8 @@ def _strangeness_at(planes: Floats, step: int) -> Floats:
     peaks = np.pad(scores, _SIDE // 2, "edge")
     for axis in (0, 1):
         peaks = np.maximum.reduce(np.moveaxis(sliding_window_view(peaks, _SIDE, axis), 2, 0))
-    return np.asarray(scores * (scores / (peaks + 1e-9)) ** _FOCUS, np.float32)
+    margin = _SIDE // 2 // step
+    return np.pad(scores * (scores / (peaks + 1e-9)) ** _FOCUS, (margin, margin + 1), "edge").astype(np.float32)
 
 
 def _quarters(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:

@@ -6,6 +6,7 @@ from .period import Rhythm
 
 _DISTORTION_COST = 2.0
 _MOST_DISTORTION = 1.45
+_FAIR_FIT, _SLIP, _OFF_BEAT = 0.5, 0.002, 0.12
 _UNSEEN = 0.95
 """A length worked out from the period is trusted a little less than a shift that was seen to fit."""
 
@@ -29,6 +30,13 @@ def whole_repeats(rhythm: Rhythm, side: int) -> int:
     period = shift / max(round(shift / rhythm.period), 1)
     length = max(round(side / period), 1) * period
     return round(length) if abs(np.log(length / side)) <= np.log(_MOST_DISTORTION) else side
+
+
+def keeps_beat(rhythm: Rhythm, side: int) -> bool:
+    """Whether `side` is whole repeats: of the period, or the sum of two shifts that fit."""
+    fitting = rhythm.shifts[rhythm.fits > _FAIR_FIT]
+    is_sum = bool((abs(fitting[:, None] + fitting - side) < _SLIP * side).any())
+    return is_sum or abs(whole_repeats(rhythm, side) - side) <= _OFF_BEAT * (rhythm.period or 0)
 
 
 def _surest(rhythm: Rhythm) -> int:

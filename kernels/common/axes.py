@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import parallel_kernel, prange
+from ..jit import float32, parallel_kernel, prange, summing_kernel
 from .arrays import Floats
 
 _ROUNDS = 6
@@ -39,7 +39,13 @@ def products(first: Floats, second: Floats) -> Floats:
 def _products(first: Floats, second: Floats, result: Floats) -> None:
     for j in prange(len(second)):
         for i in range(len(first)):
-            total = np.float32(0)
-            for k in range(first.shape[1]):
-                total += first[i, k] * second[j, k]
-            result[i, j] = total
+            result[i, j] = dot(first, i, second, j)
+
+
+@summing_kernel
+def dot(first: Floats, i: int, second: Floats, j: int) -> float:
+    """Of a row of each."""
+    total = float32(0)
+    for k in range(first.shape[1]):
+        total += first[i, k] * second[j, k]
+    return total

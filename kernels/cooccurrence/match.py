@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..common.arrays import Floats
 from ..common.randomness import mix
 from ..field.field import NOWHERE, Field
-from ..jit import float32, kernel, parallel_kernel, prange
+from ..jit import float32, kernel, parallel_kernel, prange, summing_kernel
 
 RADIUS = 2
 CHANNELS = 3
@@ -100,7 +100,7 @@ def _is_among(place: int, tried: NDArray[np.int64], count: int) -> bool:
     return found
 
 
-@kernel
+@summing_kernel
 def window_cost(
     canvas: Floats, canvas_width: int, y: int, x: int, example: Floats, example_width: int, v: int, u: int, limit: float
 ) -> float:

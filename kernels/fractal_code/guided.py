@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..common.arrays import Floats, Wrap
-from ..common.axes import principal_axes, products
+from ..common.axes import dot, principal_axes, products
 from ..common.filters import enlarged, fitted_base
 from ..common.nearest import DIMENSIONS, Index, index_of
 from ..jit import Progress, kernel, parallel_kernel, prange, silent
@@ -152,10 +152,7 @@ def _best(
 def _overlaps(wanted: Floats, atoms: Floats, proposed: NDArray[np.intp], overlap: Floats) -> None:
     for cell in prange(len(wanted)):
         for option in range(proposed.shape[1]):
-            atom, total = atoms[proposed[cell, option]], np.float32(0)
-            for k in range(len(atom)):
-                total += wanted[cell, k] * atom[k]
-            overlap[cell, option] = total
+            overlap[cell, option] = dot(wanted, cell, atoms, proposed[cell, option])
 
 
 @kernel

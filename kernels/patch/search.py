@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats
 from ..field.field import NOWHERE, Field
-from ..jit import float32, kernel, parallel_kernel, prange
+from ..jit import float32, kernel, parallel_kernel, prange, summing_kernel
 from .landmarks import Places, oddity
 from .library import BLOCKED, FEATURES, POWER, Library, halved
 
@@ -154,7 +154,7 @@ def _settle_one(planes: Floats, template: Floats, own: tuple[float, float, float
     return least
 
 
-@kernel
+@summing_kernel
 def _cost_at(planes: Floats, template: Floats, own: tuple[float, float, float], top: int, left: int) -> float:
     """A wide window is judged by one piece of each row, so that no line along either axis goes unseen."""
     _, height, width = template.shape

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ..common.randomness import mix
 from ..jit import parallel_kernel, prange
 
-_CHOICES = np.append(np.exp(0.25j * np.pi * np.arange(8)), 0).astype(np.complex64)
+_PHASES = 8
+_CHOICES = np.append(np.exp(0.25j * np.pi * np.arange(_PHASES)), 0).astype(np.complex64)
 _ROW_KEY = 1 << 20
 
 
@@ -50,8 +51,13 @@ def lattice(rings_across: int, rings_down: int) -> tuple[NDArray[np.int64], NDAr
 
 
 @parallel_kernel
-def draw(ring_seeds: NDArray[np.int64], us: NDArray[np.int64], vs: NDArray[np.int64]) -> NDArray[np.complex64]:
-    """Draws x V x U unit coefficients, from draws x rings seeds. A point's value does not depend on the size."""
+def draw(
+    ring_seeds: NDArray[np.int64], us: NDArray[np.int64], vs: NDArray[np.int64], zeros: int
+) -> NDArray[np.complex64]:
+    """Draws x V x U unit coefficients, from draws x rings seeds. A point's value does not depend on the size.
+
+    Each is one of the eight phases, or one of so many `zeros`.
+    """
     drawn = np.empty((len(ring_seeds), len(vs), len(us)), np.complex64)
     for line in prange(len(ring_seeds) * len(vs)):
         attempt, row = divmod(np.int64(line), len(vs))
@@ -59,7 +65,7 @@ def draw(ring_seeds: NDArray[np.int64], us: NDArray[np.int64], vs: NDArray[np.in
             u, v = us[column], vs[row]
             mirrored = u == 0 and v < 0  # the conjugate of (0, -v), for a real image
             key = (-v if mirrored else v) * _ROW_KEY + u
-            value = _CHOICES[mix(ring_seeds[attempt, max(u, abs(v))], key) % len(_CHOICES)]
+            value = _CHOICES[min(mix(ring_seeds[attempt, max(u, abs(v))], key) % (_PHASES + zeros), _PHASES)]
             drawn[attempt, row, column] = value.conjugate() if mirrored else value
     return drawn
 

@@ -36,6 +36,8 @@ class Pattern:
     """The lattice's step: how often the element repeats along the tile's shorter side."""
     rings: int | None = None
     """None is as many as the tile's pixels can show."""
+    zeros: int = 1
+    """Against eight phases. A few rings need many, or no draw would be sparse enough to make stripes."""
 
 
 def synthesize(pattern: Pattern, size: tuple[int, int], seed: int) -> NDArray[np.float32]:
@@ -47,7 +49,7 @@ def synthesize(pattern: Pattern, size: tuple[int, int], seed: int) -> NDArray[np
     ring_seeds = np.full((1, max(*room, ELEMENT) + 1), mix(seed, 0), np.int64)
     if pattern.score:
         ring_seeds[0, : ELEMENT // 2] = search(pattern, pattern.score, aspect, seed)
-    coefficients = draw(ring_seeds, us, vs)[0] * pattern.envelope.amplitudes(us, vs, aspect)
+    coefficients = draw(ring_seeds, us, vs, pattern.zeros)[0] * pattern.envelope.amplitudes(us, vs, aspect)
     field = transform(coefficients, size, (across, down))
     return field / (field.std() or np.float32(1))
 
@@ -62,7 +64,7 @@ def search(pattern: Pattern, score: Score, aspect: float, seed: int) -> NDArray[
         attempts = np.tile(settled, (DRAWS, 1))
         attempts[:, first : last + 1] = [[mix(seed, band * DRAWS + attempt)] for attempt in range(DRAWS)]
         us, vs = lattice(last, last)
-        drawn = draw(attempts, us, vs)
+        drawn = draw(attempts, us, vs, pattern.zeros)
         reach = ELEMENT / 2 / (2**band if score.shortening else 1)
         contrast, correlation = statistics(
             drawn * pattern.envelope.amplitudes(us, vs, aspect), _offsets(reach, pattern.envelope.direction, aspect)

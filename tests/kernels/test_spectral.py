@@ -9,7 +9,7 @@ US, VS = lattice(3, 3)
 
 
 def element(seed):
-    return draw(np.full((1, 4), seed), US, VS) * Envelope(square=True).amplitudes(US, VS, 1)
+    return draw(np.full((1, 4), seed), US, VS, 1) * Envelope(square=True).amplitudes(US, VS, 1)
 
 
 def counted(image, right, down, levels=256):

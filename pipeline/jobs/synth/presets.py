@@ -31,7 +31,9 @@ _EVEN = Score((4, 4, 4, 4), (-0.1, -0.1, -0.1, -0.1))
 
 
 def _figure(score: Score) -> Preset:
-    return Preset("#000,#fff", (Layer(Pattern(Envelope(square=True), score, repeats=8, rings=3), shapes.full_range),))
+    return Preset(
+        "#000,#fff", (Layer(Pattern(Envelope(square=True), score, repeats=8, rings=3, zeros=8), shapes.full_range),)
+    )
 
 
 def _form(peak: float, falloff: float, rise: float = 1, stretch: float = 1) -> Pattern:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....kernels.analysis.lengths import closing_length, whole_repeats
+from ....kernels.analysis.lengths import closing_length, keeps_beat
 from ....kernels.analysis.period import Rhythm, find_rhythms
 from ....kernels.analysis.seam import seam_scores
 from ....kernels.common.arrays import Wrap
@@ -31,7 +31,7 @@ def run(settings: TileSettings, image: Material) -> Material:
     rhythms = find_rhythms(guide)
     meets = _meeting_edges(image, rhythms, size_of(guide))
     joins = wrap[0] and not meets[0], wrap[1] and not meets[1]
-    material = evenly_lit(image, settings.even_light, meets) if settings.even_light else image
+    material = evenly_lit(image, settings.even_light, meets, joins)
     if any(joins):
         slopes = [_slope(rhythms[axis], size_of(guide)[axis]) * joins[axis] for axis in (0, 1)]
         # Levelling crops the other axis, which must then be closed too, or else be free.
@@ -61,10 +61,7 @@ def run(settings: TileSettings, image: Material) -> Material:
 def _meeting_edges(material: Material, rhythms: tuple[Rhythm, Rhythm], size: tuple[int, int]) -> Wrap:
     """The axes that tile already, and so are left alone: no map shows a line, and a pattern keeps its beat."""
     worst = np.max([seam_scores(to_unit(image)) for image in material.values()], axis=0)
-    x, y = (
-        bool(worst[axis] <= _SURELY_TILES) and abs(whole_repeats(rhythm, side) - side) <= 0.12 * (rhythm.period or 0)
-        for axis, (rhythm, side) in enumerate(zip(rhythms, size, strict=True))
-    )
+    x, y = (bool(worst[axis] <= _SURELY_TILES) and keeps_beat(rhythms[axis], size[axis]) for axis in (0, 1))
     return x, y
 
 

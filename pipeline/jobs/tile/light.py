@@ -7,27 +7,44 @@ from PIL import Image as Pillow
 from ....kernels.common.arrays import Wrap
 from ...images import Image, from_unit, size_of, to_unit, without_alpha
 from ...materials import Material, is_color
-from ..maps import resized
+from ..maps import resized, sample_of
+
+Logs = NDArray[np.floating]
+"""_GRID x _GRID x C logarithms of brightness."""
 
 _GRID = 48
 _BREADTH = 0.11
 """Light is what changes over more than this share of the side."""
+_PLAIN_RISE, _PLAIN_FIT = 0.12, 0.85
+"""A ramp of light changes the brightness by this much across the image, and steadily."""
 
 
-def evenly_lit(material: Material, share: float, wrap: Wrap) -> Material:
-    return {role: _evened(image, share, wrap) if is_color(role) else image for role, image in material.items()}
+def evenly_lit(material: Material, share: float, meets: Wrap, joins: Wrap) -> Material:
+    """Less `share` of the uneven light. A plain ramp along one of the `joins` always goes: no tile can hold one."""
+    evened = {role: _evened(image, share, meets, joins) for role, image in material.items() if is_color(role)}
+    return material | evened if any(evened[role] is not material[role] for role in evened) else material
 
 
-def _evened(image: Image, share: float, wrap: Wrap) -> Image:
-    unit = to_unit(image)
-    colors = without_alpha(unit)
-    small = resized(colors, (_GRID, _GRID), Pillow.Resampling.BOX).clip(0)
+def _evened(image: Image, share: float, meets: Wrap, joins: Wrap) -> Image:
+    small = resized(without_alpha(to_unit(sample_of(image))), (_GRID, _GRID), Pillow.Resampling.BOX).clip(0)
     logs = np.log(small + 0.05 * small.mean() + 1e-6)
-    light = np.einsum("yi,ixc->yxc", _smoother(wrap[1]), np.einsum("xj,ijc->ixc", _smoother(wrap[0]), logs))
-    gain = np.exp(share * (light.mean(axis=(0, 1)) - light)).astype(np.float32)
-    for channel in range(colors.shape[2]):
-        colors[..., channel : channel + 1] *= resized(gain[..., channel : channel + 1], size_of(image), wrap=wrap)
+    ramp = _ramp(logs) * joins[1] + _ramp(logs.swapaxes(0, 1)).swapaxes(0, 1) * joins[0]
+    if not share and not ramp.any():
+        return image
+    light = np.einsum("yi,ixc->yxc", _smoother(meets[1]), np.einsum("xj,ijc->ixc", _smoother(meets[0]), logs - ramp))
+    gain = np.exp(share * (light.mean(axis=(0, 1)) - light) - ramp).astype(np.float32)
+    unit = to_unit(image)
+    for channel in range(gain.shape[2]):
+        unit[..., channel : channel + 1] *= resized(gain[..., channel : channel + 1], size_of(image), wrap=meets)
     return from_unit(unit, image.dtype)
+
+
+def _ramp(logs: Logs) -> Logs:
+    """From top to bottom. Zero unless it is plain."""
+    place, profile = np.linspace(-0.5, 0.5, _GRID)[:, None], logs.mean(axis=1) - logs.mean(axis=(0, 1))
+    line = place * (place * profile).sum(axis=0) / (place**2).sum()
+    is_plain = np.ptp(line.mean(axis=1)) > _PLAIN_RISE and (line**2).sum() > _PLAIN_FIT * (profile**2).sum()
+    return np.asarray(line[:, None] * is_plain)
 
 
 def _smoother(wraps: bool) -> NDArray[np.float64]:

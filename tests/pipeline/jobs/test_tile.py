@@ -45,13 +45,18 @@ def test_courses_that_run_askew_are_levelled():
     assert (fractile.tile(askew)[..., 2] > 120).mean(axis=1).max() > 0.9
 
 
+def unevenness(image):
+    return np.ptp(image.reshape(512, 8, 64).mean(axis=(0, 2)))
+
+
 def test_uneven_light_can_be_evened(gravel):
-    lit = (gravel * np.linspace(0.4, 1, 512)[:, None]).astype(np.uint8)
+    lit = (gravel * (0.5 + 0.5 * np.hanning(512))[:, None]).astype(np.uint8)
+    assert unevenness(fractile.tile(lit, even_light=1)) < unevenness(fractile.tile(lit)) / 3
 
-    def unevenness(**settings):
-        return np.ptp(fractile.tile(lit, **settings).reshape(512, 8, 64).mean(axis=(0, 2)))
 
-    assert unevenness(even_light=1) < unevenness() / 3
+def test_a_plain_ramp_of_light_always_goes(gravel):
+    lit = (gravel * np.linspace(0.5, 1, 512)[:, None]).astype(np.uint8)
+    assert unevenness(fractile.tile(lit)) < unevenness(lit) / 5
 
 
 def test_a_tile_stays_as_it_is_and_can_be_resized():
