@@ -1,6 +1,7 @@
 """Repair: the automatic method beside PyPatchMatch, and the adaptive exemplar method beside Criminisi's."""
 
 from functools import partial
+from itertools import product
 from statistics import fmean, median
 
 import numpy as np
@@ -41,9 +42,10 @@ def in_a_large_image() -> None:
 def exemplar() -> None:
     y, x = np.indices((321, 481))
     mask, images = np.hypot((y - 160) / 41, (x - 240) / 60) < 1, textures(481, 321, count=12)
-    times, fills = {}, {}
-    for method in ("exemplar", "criminisi"):
-        times[method] = sum(seconds(partial(fractile.repair, image, mask, method), 1) for image in images) / len(images)
+    times, fills = dict.fromkeys(("exemplar", "criminisi"), 0.0), {}
+    for image, method in product(images, times):  # in turn, so that both meet the same machine
+        times[method] += seconds(partial(fractile.repair, image, mask, method)) / len(images)
+    for method in times:
         fills[method] = fmean(psnr(fractile.repair(image, mask, method)[mask], image[mask]) for image in images)
     saved = 1 - times["exemplar"] / times["criminisi"]
     row(

@@ -10,7 +10,7 @@ from .front import OFF_FRONT, UNKNOWN, gather, inside, mean_confidence, rank
 from .match import Sources, variation
 
 RADIUS = 4
-WIDE, NARROW = 128, 56
+WIDE, NARROW = 128, 32
 """How far the paper's windows R1 and R2 reach from the patch. It gives no values."""
 
 _SWEEPS = 30

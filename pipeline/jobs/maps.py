@@ -8,9 +8,6 @@ from ..images import Image, UnitImage, has_alpha, size_of, to_unit, without_alph
 from ..materials import NORMAL_ROLES, Material, leading_role, material_size
 from ..settings import Size
 
-SEARCH_PIXELS = 1100**2
-"""A larger image is searched at a smaller size."""
-
 
 def guide_of(material: Material, size: Size | None = None) -> UnitImage:
     """H x W x C: the leading map's colours, then the relief if there is one, then the leading map's alpha."""
