@@ -59,6 +59,14 @@ def show_fitted(area: Area, image: Image) -> None:
     _fit_when_drawn(area)
 
 
+def show_materials() -> None:
+    """In Solid shading, a new material would look like nothing had happened."""
+    for window in () if bpy.app.background else bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D" and area.spaces.active.shading.type == "SOLID":
+                area.spaces.active.shading.type = "MATERIAL"
+
+
 def show_in_window(context: Context, image: Image) -> None:
     bpy.ops.wm.window_new()
     area = context.window_manager.windows[-1].screen.areas[0]

@@ -6,6 +6,7 @@ import bpy
 from bpy.types import Image, Material, Node, NodeSocket, NodeTree, Object
 
 from ..pipeline.roles import LONE, NORMAL_ROLES
+from .editors import show_materials
 from .properties import label
 
 _ROW = 290
@@ -69,6 +70,7 @@ def assign(material: Material, target: Object | None) -> None:
     former, target.active_material = target.active_material, material
     if former and former.users == 0:
         former.use_fake_user = True
+    show_materials()
 
 
 def copy_plain_values(shader: Node | None, material: Material) -> None:

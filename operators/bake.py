@@ -12,7 +12,7 @@ from ..addon.bakes import exported, stored_files, stored_image
 from ..addon.handles import Handle, named
 from ..addon.images import Look, new_image, stem_of
 from ..addon.jobs import Call, Work
-from ..addon.properties import name_property, with_properties
+from ..addon.properties import name_property
 from ..addon.records import baked_from, is_bake
 from ..addon.state import set_result
 from ..addon.subject import bake_of, subject_in, subject_of
@@ -68,6 +68,15 @@ class FRACTILE_OT_decode(_OnBake):
 
 @for_tool("export", "Export", bake=_GROUP, directory=name_property("Folder", "Where the files go", subtype="DIR_PATH"))
 class FRACTILE_OT_export(_OnBake):
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        if self.directory:
+            return super().invoke(context, event)
+        self.use_panel = True
+        return self.browse(context)
+
+    def draw(self, context: Context) -> None:
+        self.layout.prop(context.scene.fractile.export, "target")
+
     def work(self, context: Context) -> Work[str]:
         if not self.directory:
             raise FractileError('There is no folder to export to. Pass directory="path".')
@@ -77,28 +86,6 @@ class FRACTILE_OT_export(_OnBake):
         written = yield from exported(group, target, name, folder)
         set_result(bpy.context.scene, "export", report=json.dumps({"files": list(map(str, written))}))
         return f"Wrote {len(written)} files to {folder}"
-
-
-@with_properties(directory=name_property("Folder", "Where the files go", subtype="DIR_PATH"), bake=_GROUP)
-class FRACTILE_OT_export_to(Action):
-    bl_idname = "fractile.export_to"
-    bl_label = "Export"
-    bl_description = FRACTILE_OT_export.bl_description
-    bl_options: ClassVar[set[str]] = {"INTERNAL"}
-
-    @classmethod
-    def obstacle(cls, context: Context) -> str | None:
-        return _OnBake.obstacle(context)
-
-    def invoke(self, context: Context, event: Event) -> set[str]:
-        self.bake = getattr(bake_of(subject_in(context)), "name", "")
-        return self.browse(context)
-
-    def draw(self, context: Context) -> None:
-        self.layout.prop(context.scene.fractile.export, "target")
-
-    def act(self, context: Context) -> None:
-        bpy.ops.fractile.export("INVOKE_DEFAULT", directory=self.directory, bake=self.bake, use_panel=True)
 
 
 class FRACTILE_OT_show_sheet(Action):
@@ -118,4 +105,4 @@ class FRACTILE_OT_show_sheet(Action):
         editors.show_in_window(context, sheet)
 
 
-CLASSES = (FRACTILE_OT_bake, FRACTILE_OT_decode, FRACTILE_OT_export, FRACTILE_OT_export_to, FRACTILE_OT_show_sheet)
+CLASSES = (FRACTILE_OT_bake, FRACTILE_OT_decode, FRACTILE_OT_export, FRACTILE_OT_show_sheet)

@@ -42,6 +42,7 @@ class Action(Operator):
 
     def browse(self, context: Context) -> set[str]:
         """Ask for a file or a folder first."""
+        self._has_browsed = True
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -70,6 +71,8 @@ class Job(Action):
         return super().poll(context)
 
     def execute(self, context: Context) -> set[str]:
+        if getattr(self, "_has_browsed", False):
+            return self._start(context)
         self._run = Run.current = Run(self.bl_idname, self.work(context))
         try:
             self._run.finish()
@@ -80,8 +83,9 @@ class Job(Action):
             self._run.close()
 
     def invoke(self, context: Context, event: Event) -> set[str]:
-        if bpy.app.background:
-            return self.execute(context)
+        return self.execute(context) if bpy.app.background else self._start(context)
+
+    def _start(self, context: Context) -> set[str]:
         self._run = Run.current = Run(self.bl_idname, self.work(context))
         self._run.cleanup.callback(_end_waiting, context.window_manager.event_timer_add(_TICK, window=context.window))
         if (outcome := self._step(context)) != {"PASS_THROUGH"}:

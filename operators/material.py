@@ -33,6 +33,19 @@ def _worn(name: str, maps: dict[str, Image], tool: str) -> str:
     return f"Made the material '{material.name}'"
 
 
+def _from_photograph(image: Image) -> Work[str]:
+    handle, look = Handle.of(image), Look.of(image)
+    light = 0 if image.fractile.tool in ("tile", "synth") else _EVEN_LIGHT
+    made = yield Call("photo_material", {"inputs": {"image": {LONE: source_of(image)}}, "even_light": light})
+    image, stamp, maps = handle.get(), new_stamp(), {}
+    for role, file in made.images.items():
+        maps[role] = new_image(f"{stem_of(image)}_{role}", {0: file}, look if role == "color" else DATA)
+        remember(maps[role], stamp, "make_material", {}, {"image": {LONE: image}})
+        maps[role].fractile.role = role
+    editors.follow({image: maps["color"]})
+    return _worn(stem_of(image), maps, "make_material")
+
+
 @with_properties(
     **subject_properties(),
     with_set=BoolProperty(
@@ -56,19 +69,7 @@ class FRACTILE_OT_make_material(Job):
         maps = (self.with_set and siblings(image)) or subject.maps
         if len(maps) > 1 or image.fractile.tool == "ifs" or image.source == "TILED":
             return _worn(stem_of(image), maps, "make_material")
-        handle, look, light = (
-            Handle.of(image),
-            Look.of(image),
-            0 if image.fractile.tool in ("tile", "synth") else _EVEN_LIGHT,
-        )
-        made = yield Call("photo_material", {"inputs": {"image": {LONE: source_of(image)}}, "even_light": light})
-        image, stamp, maps = handle.get(), new_stamp(), {}
-        for role, file in made.images.items():
-            maps[role] = new_image(f"{stem_of(image)}_{role}", {0: file}, look if role == "color" else DATA)
-            remember(maps[role], stamp, "make_material", {}, {"image": {LONE: image}})
-            maps[role].fractile.role = role
-        editors.follow({image: maps["color"]})
-        return _worn(stem_of(image), maps, "make_material")
+        return (yield from _from_photograph(image))
 
 
 @with_properties(
@@ -76,7 +77,7 @@ class FRACTILE_OT_make_material(Job):
     filter_image=BoolProperty(default=True, options={"HIDDEN"}),
     filter_folder=BoolProperty(default=True, options={"HIDDEN"}),
 )
-class FRACTILE_OT_open(Action):
+class FRACTILE_OT_open(Job):
     bl_idname = "fractile.open"
     bl_label = "Material from Photo"
     bl_description = (
@@ -86,15 +87,14 @@ class FRACTILE_OT_open(Action):
     def invoke(self, context: Context, event: Event) -> set[str]:
         return self.browse(context)
 
-    def act(self, context: Context) -> str | None:
+    def work(self, context: Context) -> Work[str]:
         files = find_maps(Path(bpy.path.abspath(self.filepath)))
         maps = {role: bpy.data.images.load(str(file), check_existing=True) for role, file in files.items()}
         lead = maps[leading_role(maps)]
         if context.area and context.area.type == "IMAGE_EDITOR":
             editors.show_fitted(context.area, lead)
         if len(maps) == 1:
-            bpy.ops.fractile.make_material("INVOKE_DEFAULT", image=lead.name)
-            return None
+            return (yield from _from_photograph(lead))
         for image in [image for role, image in maps.items() if not is_color(role) and not image.is_dirty]:
             image.colorspace_settings.is_data = True
         return _worn(stem_of(lead), maps, "open")

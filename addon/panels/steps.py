@@ -64,7 +64,7 @@ def bake(layout: UILayout, context: Context) -> None:
 
 def export(layout: UILayout, context: Context) -> None:
     settings(layout, context, "export", skip=("name",))
-    button(layout, "export_to", "EXPORT")
+    button(layout, "export", "EXPORT")
     layout.operator("fractile.save_recipe", icon="TEXT")
 
 
@@ -74,5 +74,5 @@ def in_short(layout: UILayout, context: Context) -> None:
     row = layout.row(align=True)
     row.operator("fractile.paint_mask", icon="BRUSH_DATA")
     row.operator("fractile.repair", icon="SHADERFX")
-    for operator, icon in (("tile", "MOD_ARRAY"), ("bake", "NODE_TEXTURE"), ("export_to", "EXPORT")):
+    for operator, icon in (("tile", "MOD_ARRAY"), ("bake", "NODE_TEXTURE"), ("export", "EXPORT")):
         layout.operator(f"fractile.{operator}", icon=icon)

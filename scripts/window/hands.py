@@ -93,6 +93,21 @@ def job(operator: str, **arguments: Any) -> Gesture:
     yield 0.5
 
 
+def choose_folder(folder: Path) -> Gesture:
+    """In the file browser that an operator has just opened."""
+    yield from key("A", x=5, y=5)
+    yield 2
+    browser = bpy.context.window_manager.windows[-1]
+    browser.screen.areas[0].spaces.active.params.directory = bytes(folder)
+    yield 0.5
+    with bpy.context.temp_override(window=browser, area=browser.screen.areas[0]):
+        bpy.ops.file.execute()
+    yield from key("A", x=5, y=5)
+    yield 1
+    while running():
+        yield 0.05
+
+
 def previews() -> Gesture:
     yield 1
     while bpy.app.timers.is_registered(sys.modules[f"{EXTENSION}.addon.previews"]._advance):

@@ -77,7 +77,16 @@ def first_minutes() -> Any:
     for operator in ("make_material", "bake", "inspect"):
         yield from hands.job(operator)
     assert any(node.type == "GROUP" for node in bpy.data.objects["Cube"].active_material.node_tree.nodes)
-    yield from hands.screenshot(PICTURES / "window_tab.jpg")
+    hands.press("export")
+    yield from hands.choose_folder(SCRATCH)
+    assert list(SCRATCH.glob("*.glsl")), "the export wrote nothing"
+    hands.press("show_sheet")
+    yield 2
+    second = bpy.context.window_manager.windows[1]
+    assert second.screen.areas[0].spaces.active.image.name.endswith("_sheet")
+    with bpy.context.temp_override(window=second):
+        bpy.ops.wm.window_close()
+    yield 1
 
 
 def other_editors() -> Any:
@@ -94,6 +103,7 @@ def other_editors() -> Any:
     yield from hands.previews()
     yield from hands.screenshot(PICTURES / "window_generate.jpg")
     yield from hands.switch_to("VIEW_3D")
+    hands.editor().spaces.active.shading.type = "SOLID"
     bpy.data.objects["Cube"].hide_set(True)
     yield from hands.job("ifs", system="maple", size=(512, 512), image="", use_panel=False)
     bpy.context.scene.fractile.ifs.guide = bpy.context.scene.fractile.result.image
