@@ -14,10 +14,13 @@ except ImportError:
         "Movies and cameras need PyAV. Install it with `pip install av`, or use an image sequence."
     ) from None
 
+# Before version 19, PyAV refuses a movie whose title is not UTF-8, unless told otherwise.
+_ANY_TITLE: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+
 
 def open_file(path: Path) -> Any:
     """As a file and nothing else: ffmpeg takes a name with a colon for a protocol, and follows a playlist's links."""
-    return av.open(f"file:{path}", container_options={"protocol_whitelist": "file"}, metadata_errors="replace")
+    return av.open(f"file:{path}", container_options={"protocol_whitelist": "file"}, **_ANY_TITLE)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ RATE = Fraction(30000, 1001)
 @pytest.fixture
 def movie(tmp_path):
     with av.open(str(tmp_path / "clip.mp4"), "w") as container:
+        container.metadata["title"] = "A cafe wall"
         stream = container.add_stream("mpeg4", RATE, width=96, height=64, bit_rate=2_000_000)
         for number in range(13):
             container.mux(
@@ -31,6 +32,12 @@ def test_a_movie_keeps_its_frames_and_its_rate(suffix, movie):
         shades = [frame.to_ndarray(format="rgb24").mean() for frame in container.decode(video=0)]
     assert float(rate) == pytest.approx(float(RATE), rel=1e-4)
     np.testing.assert_allclose(np.diff(shades), [14] * 12, atol=3)
+
+
+def test_a_movie_with_a_title_in_an_old_code_page_opens(movie):
+    movie.write_bytes(movie.read_bytes().replace(b"A cafe wall", "A café wall".encode("cp1252")))
+    assert main(["filter", str(movie), "-o", str(movie.with_name("out_##.png"))]) == 0
+    assert len(list(movie.parent.glob("out_*.png"))) == 13
 
 
 def test_each_frame_of_a_sequence_is_the_palette(tmp_path):
