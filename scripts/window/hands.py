@@ -5,7 +5,7 @@ import subprocess
 import sys
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -115,16 +115,17 @@ def previews() -> Gesture:
     yield 1
 
 
-def pauses(operator: str, found: list[float]) -> Gesture:
-    """Run a job, and note each gap between turns of Blender's event loop. The last few place and draw the result."""
-    last = time.perf_counter()
-    press(operator)
+def pauses(action: Callable[[], object]) -> Generator[float, None, list[float]]:
+    """Each gap between turns of Blender's event loop, until the action's job is over. The last four place and draw."""
+    gaps, last = [], time.perf_counter()
+    action()
     turns_after = 3
     while turns_after:
         turns_after -= not running()
         yield 0.005
-        found.append(time.perf_counter() - last)
-        last += found[-1]
+        gaps.append(time.perf_counter() - last)
+        last += gaps[-1]
+    return gaps
 
 
 def screenshot(path: Path) -> Gesture:

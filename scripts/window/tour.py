@@ -121,11 +121,13 @@ def other_editors() -> Any:
 def measurements() -> Any:
     yield from hands.switch_to("IMAGE_EDITOR")
     large = np.tile(values(bpy.data.images["gravel_photo_repaired_seamless"]), (9, 9, 1))[:4096, 100:4196]
-    yield from show(saved("large", large + np.random.default_rng(0).random(large.shape, np.float32) / 50))
+    image = saved("large", large + np.random.default_rng(0).random(large.shape, np.float32) / 50)
+    unseen = yield from hands.pauses(lambda: hands.press("tile", image=image.name, use_panel=False))
+    opening = yield from hands.pauses(lambda: setattr(hands.editor().spaces.active, "image", image))
     yield 2
-    gaps: list[float] = []
-    yield from hands.pauses("tile", gaps)
-    print(f"4096 px: longest stall {max(gaps[:-4]) * 1000:.0f} ms; placing and drawing {max(gaps[-4:]):.2f} s")
+    seen = yield from hands.pauses(lambda: hands.press("tile"))
+    print(f"4096 px: longest stall {max(unseen[:-4] + seen[:-4]) * 1000:.0f} ms; placing {max(unseen[-4:]):.2f} s")
+    print(f"Placing and drawing took {max(seen[-4:]):.2f} s; drawing the source's own file took {max(opening):.2f} s")
     images = len(bpy.data.images)
     hands.press("bake")
     yield 2
