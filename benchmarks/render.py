@@ -1,4 +1,7 @@
-"""What the node group costs a frame, beside the plain texture. The camera is close, and every pixel is textured."""
+"""What the node group costs a frame, beside the plain texture. The camera is close, and every pixel is textured.
+
+Shadows are off: on a software GPU they take most of EEVEE's frame, and would hide the material.
+"""
 
 import os
 import sys
@@ -27,20 +30,22 @@ def sample_seconds(engine: str) -> float:
     scene.render.engine = engine
     for samples in (1, 9):
         scene.eevee.taa_render_samples = scene.cycles.samples = samples
-        times.append(seconds(bpy.ops.render.render, 1, warm_up=samples == 1))
+        times.append(seconds(bpy.ops.render.render, 3, warm_up=samples == 1))
     return (times[1] - times[0]) / 8
 
 
 def measured(folder: Path) -> dict[str, dict[str, float]]:
     scene, cube = bpy.context.scene, bpy.data.objects["Cube"]
     scene.render.resolution_x, scene.render.resolution_y = 640, 360
-    scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
+    scene.eevee.use_shadows = scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
     scene.camera.location, scene.camera.rotation_euler = (0, 0, 2), (0, 0, 0)
     fractile.save(folder / "wall.png", textures(512, count=1)[0])
     cube.active_material = new_material("Wall", {"color": bpy.data.images.load(str(folder / "wall.png"))})
     times = {"plain": {name: sample_seconds(engine) for name, engine in ENGINES.items()}}
     for bake, settings in BAKES.items():
         bpy.ops.fractile.bake(material="Wall", **settings)
+        if not any(node.type == "GROUP" for node in cube.active_material.node_tree.nodes):
+            raise RuntimeError("The bake was not wired in")
         times[bake] = {name: sample_seconds(engine) for name, engine in ENGINES.items()}
     return times
 
