@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import RLock
 
 COMPILING = "Compiling kernels for this machine (first use only)"
 
@@ -10,6 +11,8 @@ Listener = Callable[[float | None, str], None]
 """Takes the share that is done (None if it is unchanged) and what is going on."""
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+# A job's threads may report too, and a listener should not have to know.
+_one_at_a_time = RLock()
 
 
 @contextmanager
@@ -23,7 +26,8 @@ def listening(listener: Listener | None) -> Iterator[None]:
 
 def report(done: float | None, activity: str) -> None:
     if listener := _listener.get():
-        listener(done, activity)
+        with _one_at_a_time:
+            listener(done, activity)
 
 
 def stage(activity: str, start: float = 0.0, end: float = 1.0) -> Callable[[float], None]:

@@ -13,12 +13,15 @@ from ..common.arrays import Flags, Floats
 from ..common.axes import principal_axes, products
 from ..common.filters import enlarged, filtered
 from ..common.nearest import DIMENSIONS, index_of
+from ..common.threads import for_each
 from ..jit import Progress, kernel, silent
 
 _CLAMPED = (False, False)
 _SCALES = 4
 _SIDE = 5
 _MOST_TWINS, _LISTS = 10_000, 96
+_ROWS = 8
+"""Rows of patches that are cut out at a time."""
 _BUSY = 95
 """The percentile of strangeness that counts as 1. So no more than a twentieth of an image can be defects."""
 _INVISIBLE = 0.1
@@ -76,17 +79,22 @@ def _strangeness_at(planes: Floats, step: int) -> Floats:
     """Of every `step`-th patch, each way. None reaches past an edge, where any padding would itself be strange."""
     windows = sliding_window_view(planes, (len(planes), _SIDE, _SIDE))[0]
     grid = windows[::step, ::step]
-    patches, rng = grid.reshape(-1, windows[0, 0].size), np.random.default_rng(0)
-    basis = principal_axes(patches[rng.integers(len(patches), size=4096)], DIMENSIONS)
-    features = products(basis, patches)
+    rng = np.random.default_rng(0)
+    places = np.divmod(rng.integers(grid.shape[0] * grid.shape[1], size=4096), grid.shape[1])
+    basis = principal_axes(grid[places].reshape(4096, -1), DIMENSIONS)
+    twins = [_some_patches(windows[quarter], _MOST_TWINS, rng) for quarter in _quarters(windows.shape)]
+    indexes = [index_of(products(basis, some), _LISTS) for some in twins]
     distances = np.empty((4, *grid.shape[:2]), np.float32)
-    for distance, quarter, own in zip(distances, _quarters(windows.shape), _quarters(grid.shape), strict=True):
-        part = windows[quarter]
-        chosen = np.divmod(rng.permutation(part.shape[0] * part.shape[1])[:_MOST_TWINS], part.shape[1])
-        twins = part[chosen].reshape(len(chosen[0]), -1)
-        gaps = twins[index_of(products(basis, twins), _LISTS).candidates(features, 2)[:, 0]]
-        gaps -= patches
-        distance[:] = np.sqrt(np.einsum("nk,nk->n", gaps, gaps)).reshape(distance.shape)
+
+    def measure_from(top: int) -> None:
+        patches = grid[top : top + _ROWS].reshape(-1, basis.shape[1])
+        features = products(basis, patches)
+        for distance, some, index in zip(distances, twins, indexes, strict=True):
+            gaps = some[index.candidates(features, 2)[:, 0]] - patches
+            distance[top : top + _ROWS] = np.sqrt(np.einsum("nk,nk->n", gaps, gaps)).reshape(-1, grid.shape[1])
+
+    for_each(range(0, len(grid), _ROWS), measure_from)
+    for distance, own in zip(distances, _quarters(grid.shape), strict=True):
         distance[own] = np.inf
     # The second nearest of the other three quarters, so that two like defects cannot vouch for each other.
     second = np.sort(distances, axis=0)[1]
@@ -97,6 +105,11 @@ def _strangeness_at(planes: Floats, step: int) -> Floats:
         peaks = np.maximum.reduce(np.moveaxis(sliding_window_view(peaks, _SIDE, axis), 2, 0))
     margin = _SIDE // 2 // step
     return np.pad(scores * (scores / (peaks + 1e-9)) ** _FOCUS, (margin, margin + 1), "edge").astype(np.float32)
+
+
+def _some_patches(windows: Floats, most: int, rng: np.random.Generator) -> Floats:
+    ys, xs = np.divmod(rng.permutation(windows.shape[0] * windows.shape[1])[:most], windows.shape[1])
+    return windows[ys, xs].reshape(len(ys), -1)
 
 
 def _quarters(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:

@@ -14,7 +14,7 @@ def sample(values: NDArray[np.float32], most: int = 1 << 16) -> NDArray[np.float
     return values[np.random.default_rng(0).integers(len(values), size=most)]
 
 
-def principal_axes(colors: NDArray[np.float32]) -> NDArray[np.float32]:
+def color_axes(colors: NDArray[np.float32]) -> NDArray[np.float32]:
     """C x C: the unit directions in which N x C colours vary, the strongest first."""
     some = sample(colors).astype(np.float64)
     some -= some.mean(axis=0)
@@ -25,7 +25,7 @@ def principal_axes(colors: NDArray[np.float32]) -> NDArray[np.float32]:
 def shade(image: NDArray[np.float32], axis: NDArray[np.float32] | None = None) -> NDArray[np.float32]:
     """An ... x C image's place along `axis`. The default, its strongest, tells red from an equally bright green."""
     if axis is None:
-        axis = principal_axes(image.reshape(-1, image.shape[-1]))[0]
+        axis = color_axes(image.reshape(-1, image.shape[-1]))[0]
     total = np.zeros(image.shape[:-1], np.float32)
     for channel, weight in enumerate(axis):
         total += image[..., channel].clip(-BRIGHTEST, BRIGHTEST) * weight

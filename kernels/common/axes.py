@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import float32, parallel_kernel, prange, summing_kernel
+from ..jit import float32, kernel, summing_kernel
 from .arrays import Floats
 
 _ROUNDS = 6
@@ -35,9 +35,9 @@ def products(first: Floats, second: Floats) -> Floats:
     return result
 
 
-@parallel_kernel
+@kernel
 def _products(first: Floats, second: Floats, result: Floats) -> None:
-    for j in prange(len(second)):
+    for j in range(len(second)):
         for i in range(len(first)):
             result[i, j] = dot(first, i, second, j)
 

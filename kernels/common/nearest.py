@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import float32, inline, int64, kernel, parallel_kernel, prange
+from ..jit import float32, inline, int64, kernel
 from .arrays import Floats
 
 DIMENSIONS = 24
@@ -49,10 +49,10 @@ def index_of(points: Floats, lists: int) -> Index:
     return Index(centres.compress(lengths > 0, axis=1), points.take(padded, axis=1), bounds[lengths > 0], order)
 
 
-@parallel_kernel
+@kernel
 def _assign(points: Floats, centres: Floats, keys: NDArray[np.int64]) -> None:
     """Each point's nearest centre, a few points at a time, so that they stay in the cache."""
-    for batch in prange((len(keys) + 255) // 256):
+    for batch in range((len(keys) + 255) // 256):
         block, best = points[:, batch * 256 : batch * 256 + 256].copy(), keys[batch * 256 : batch * 256 + 256]
         for centre in range(len(centres)):
             for j in range(len(best)):
@@ -63,26 +63,12 @@ def _assign(points: Floats, centres: Floats, keys: NDArray[np.int64]) -> None:
                 best[j] = min(best[j], ranked(distance, centre))
 
 
-@parallel_kernel
+@kernel
 def _probe(
     centres: Floats, points: Floats, bounds: NDArray[np.int64], queries: Floats, keys: NDArray[np.int64]
 ) -> None:
-    for batch in prange((len(keys) + 63) // 64):
-        _probe_batch(centres, points, bounds, queries, keys, batch * 64, min(batch * 64 + 64, len(keys)))
-
-
-@kernel
-def _probe_batch(
-    centres: Floats,
-    points: Floats,
-    bounds: NDArray[np.int64],
-    queries: Floats,
-    keys: NDArray[np.int64],
-    first: int,
-    end: int,
-) -> None:
     query, distances = np.empty(DIMENSIONS, np.float32), np.empty(len(bounds), np.float32)
-    for number in range(first, end):
+    for number in range(len(keys)):
         distances[:] = 0
         for k in range(DIMENSIONS):
             query[k] = value = queries[k, number]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.shade import principal_axes, sample, shade
+from ..analysis.shade import color_axes, sample, shade
 from ..common.arrays import Floats
 from ..common.histogram import match_histogram
 from ..field.field import Damage, Field, nearest_indices
@@ -18,7 +18,7 @@ _SETTLING = 0.3
 
 def grow_tile(example: Floats, size: tuple[int, int], levels: int, seed: int, progress: Progress = silent) -> Field:
     """The field of a seamless tile of `size`, into an H x W x C example."""
-    source = _rotated(example, principal_axes(example.reshape(-1, example.shape[2])))
+    source = _rotated(example, color_axes(example.reshape(-1, example.shape[2])))
     usable, values = np.ones(source.shape[:2], bool), np.sort(sample(source[..., 0].ravel()))
     palette = Palette(values, levels)
     canvas, step = _torus(size)
@@ -32,7 +32,7 @@ def grow_tile(example: Floats, size: tuple[int, int], levels: int, seed: int, pr
 
 def grow_hole(damage: Damage, levels: int, seed: int, progress: Progress = silent) -> Field:
     """The tables count `usable` pixels only. Known pixels are read wherever they lie, and never replaced."""
-    axes = principal_axes(damage.source[damage.usable])
+    axes = color_axes(damage.source[damage.usable])
     guide, source = _rotated(damage.guide, axes), _rotated(damage.source, axes) * damage.usable[..., None]
     palette = Palette(source[damage.usable, 0], levels)
     canvas, known = palette.levels(guide[..., 0], ~damage.hole), palette.levels(source[..., 0], damage.usable)

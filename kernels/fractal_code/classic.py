@@ -1,11 +1,14 @@
 """The published search: for each 2 x 2 block of L0, the nearest 2 x 2 block of L1 within 125 texels. It is exact."""
 
+from itertools import product
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Floats
 from ..common.nearest import ranked
-from ..jit import Progress, float32, int64, kernel, parallel_kernel, prange, silent
+from ..common.threads import for_each
+from ..jit import Progress, float32, kernel, silent
 
 LOWEST, HIGHEST = -125, 126
 VALUES = 12
@@ -24,19 +27,21 @@ def search(level0: Floats, level1: Floats, progress: Progress = silent) -> NDArr
     """The offset (y, x) for each texel of L1. Images have up to three channels, and L1's sides are even."""
     sources = _padded(blocks_of(level1))
     offsets = np.empty((*level1.shape[:2], 2), np.int32)
-    for top in range(0, len(level1), _REGION):
+
+    def search_from(corner: tuple[int, int]) -> None:
+        top, left = corner
         ys = _reachable(top, min(top + _REGION, len(level1)), len(level1))
-        for left in range(0, level1.shape[1], _REGION):
-            xs = _reachable(left, min(left + _REGION, level1.shape[1]), level1.shape[1])
-            near = sources[(ys // 2 % len(sources))[:, None], xs // 2 % sources.shape[1]].reshape(-1, VALUES)
-            sums = near.sum(axis=1)
-            order = np.argsort(sums, kind="stable")
-            places = np.stack([ys[order // len(xs)] - top, xs[order % len(xs)] - left]).astype(np.int32)
-            wanted = _padded(blocks_of(level0[2 * top : 2 * (top + _REGION), 2 * left : 2 * (left + _REGION)]))
-            found = np.empty((*wanted.shape[:2], 2), np.int32)
-            _search_region(wanted, np.ascontiguousarray(near[order].T), sums[order], places, found)
-            offsets[top : top + _REGION, left : left + _REGION] = found
-        progress(min((top + _REGION) / len(level1), 1))
+        xs = _reachable(left, min(left + _REGION, level1.shape[1]), level1.shape[1])
+        near = sources[(ys // 2 % len(sources))[:, None], xs // 2 % sources.shape[1]].reshape(-1, VALUES)
+        sums = near.sum(axis=1)
+        order = np.argsort(sums, kind="stable")
+        places = np.stack([ys[order // len(xs)] - top, xs[order % len(xs)] - left]).astype(np.int32)
+        wanted = _padded(blocks_of(level0[2 * top : 2 * (top + _REGION), 2 * left : 2 * (left + _REGION)]))
+        found = np.empty((*wanted.shape[:2], 2), np.int32)
+        _search_region(wanted, np.ascontiguousarray(near[order].T), sums[order], places, found)
+        offsets[top : top + _REGION, left : left + _REGION] = found
+
+    for_each(list(product(range(0, len(level1), _REGION), range(0, level1.shape[1], _REGION))), search_from, progress)
     return offsets
 
 
@@ -52,13 +57,13 @@ def _reachable(start: int, stop: int, size: int) -> NDArray[np.intp]:
     return np.arange(start + LOWEST + 1, stop + HIGHEST, 2)
 
 
-@parallel_kernel
+@kernel
 def _search_region(
     wanted: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], found: NDArray[np.int32]
 ) -> None:
-    for y in prange(len(wanted)):
+    for y in range(len(wanted)):
         for x in range(wanted.shape[1]):
-            best = _nearest(wanted[y, x], blocks, sums, places, int64(y), x)
+            best = _nearest(wanted[y, x], blocks, sums, places, y, x)
             found[y, x, 0], found[y, x, 1] = places[0, best] - y, places[1, best] - x
 
 

@@ -10,7 +10,8 @@ from ..common.arrays import Floats, Wrap
 from ..common.axes import dot, principal_axes, products
 from ..common.filters import enlarged, fitted_base
 from ..common.nearest import DIMENSIONS, Index, index_of
-from ..jit import Progress, kernel, parallel_kernel, prange, silent
+from ..common.threads import for_each
+from ..jit import Progress, kernel, silent
 from .cells import Windows, as_stored, axis_of, collect, paint, usage
 
 _ROUNDS, _ROUNDS_IF_LARGE = 8, 5
@@ -19,7 +20,7 @@ _LARGE = 2**16
 _FIRST_SHARE = 0.7
 """In the first round a cell's neighbours are still empty, and must be left some of the work."""
 _PROBES, _FITS = 6, 4
-_CHUNK = 8192
+_CHUNK = 1024
 """Windows that are cut out at a time."""
 
 
@@ -41,17 +42,9 @@ def match(
     book = _first_book(residual, side, 4 * shrink)
     rounds = _ROUNDS_IF_LARGE if len(cells) >= _LARGE else _ROUNDS
     for number in range(rounds):
-        _choose_windows(
-            residual,
-            windows,
-            book,
-            basis,
-            exact,
-            _FIRST_SHARE if blend and not number else 1,
-        )
+        _choose_windows(residual, windows, book, basis, exact, _FIRST_SHARE if blend and not number else 1)
         used = _damping(windows, guide.shape[1:], side)
-        for plane, page in zip(residual, book, strict=True):
-            _refit(plane, page, windows, used, shrink, wrap)
+        _refit(residual, book, windows, used, shrink, wrap)
         progress((number + 1) / rounds)
     strongest = np.quantile(abs(windows.gain), 0.9995) or 1
     return windows._replace(gain=as_stored(windows.gain * 2 / strongest))
@@ -62,7 +55,7 @@ def fitted_diff(plane: Floats, windows: Windows, shrink: int, side: int, wrap: W
     residual = plane - enlarged(fitted_base(plane, shrink, wrap), shrink, wrap)
     page, used = np.zeros((side, side), np.float32), _damping(windows, plane.shape, side)
     for _ in range(_FITS):
-        _refit(residual, page, windows, used, shrink, wrap)
+        _refit(residual[None], page[None], windows, used, shrink, wrap)
     return page
 
 
@@ -90,14 +83,19 @@ def _damping(windows: Windows, shape: tuple[int, ...], side: int) -> Floats:
     return np.asarray(used + np.float32(0.01) * used.mean() + np.float32(1e-20))
 
 
-def _refit(residual: Floats, page: Floats, windows: Windows, used: Floats, shrink: int, wrap: Wrap) -> None:
+def _refit(residual: Floats, book: Floats, windows: Windows, used: Floats, shrink: int, wrap: Wrap) -> None:
     """One step of descent for the codebook. Whatever the Base can do is left to it."""
-    slope = np.zeros_like(page)
-    collect(windows, residual, slope)
-    slope /= used
-    page += slope
-    paint(windows, -slope, residual)
-    residual -= enlarged(fitted_base(residual, shrink, wrap), shrink, wrap)
+
+    def descend(channel: int) -> None:
+        slope = np.zeros_like(used)
+        collect(windows, residual[channel], slope)
+        slope /= used
+        book[channel] += slope
+        paint(windows, -slope, residual[channel])
+
+    for_each(range(len(book)), descend)
+    for plane in residual:
+        plane -= enlarged(fitted_base(plane, shrink, wrap), shrink, wrap)
 
 
 def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Floats, exact: bool, share: float) -> None:
@@ -109,23 +107,24 @@ def _choose_windows(residual: Floats, windows: Windows, book: Floats, basis: Flo
     atoms = np.ascontiguousarray(atoms * weight).reshape(side * side, -1)
     energy = np.einsum("nk,nk->n", atoms, atoms) + np.float32(1e-12)
     index = None if exact else index_of(_directions(basis, atoms), len(atoms) // 128 + 32)
+
+    def choose(cells: NDArray[np.intp]) -> None:
+        place = cells[:, 0], cells[:, 1]
+        present = windows.start[place][:, 0] * side + windows.start[place][:, 1]
+        best, gain = _best(_cut(residual, windows, cells), present, atoms, energy, basis, index)
+        windows.start[place], windows.gain[place] = np.stack(np.divmod(best, side), axis=1), gain * share
+
     for top, left in product(range(2), repeat=2):
         turn = np.zeros(windows.gain.shape, bool)
         turn[top::2, left::2] = True
         _paint_all(windows._replace(gain=windows.gain * turn), book, residual)
         cells = np.argwhere(turn)
-        for first in range(0, len(cells), _CHUNK):
-            chunk = cells[first : first + _CHUNK]
-            place = chunk[:, 0], chunk[:, 1]
-            present = windows.start[place][:, 0] * side + windows.start[place][:, 1]
-            best, gain = _best(_cut(residual, windows, chunk), present, atoms, energy, basis, index)
-            windows.start[place], windows.gain[place] = np.stack(np.divmod(best, side), axis=1), gain * share
+        for_each([cells[first : first + _CHUNK] for first in range(0, len(cells), _CHUNK)], choose)
         _paint_all(windows._replace(gain=-windows.gain * turn), book, residual)
 
 
 def _paint_all(windows: Windows, book: Floats, planes: Floats) -> None:
-    for page, plane in zip(book, planes, strict=True):
-        paint(windows, page, plane)
+    for_each(range(len(book)), lambda channel: paint(windows, book[channel], planes[channel]))
 
 
 def _directions(basis: Floats, vectors: Floats) -> Floats:
@@ -148,9 +147,9 @@ def _best(
     return proposed[winner], overlap[winner] / energy[proposed[winner]]
 
 
-@parallel_kernel
+@kernel
 def _overlaps(wanted: Floats, atoms: Floats, proposed: NDArray[np.intp], overlap: Floats) -> None:
-    for cell in prange(len(wanted)):
+    for cell in range(len(wanted)):
         for option in range(proposed.shape[1]):
             overlap[cell, option] = dot(wanted, cell, atoms, proposed[cell, option])
 

@@ -9,7 +9,8 @@ from ..common.arrays import Floats, Wrap
 from ..common.axes import principal_axes, products
 from ..common.filters import filtered, finest_octave, in_bounds
 from ..common.nearest import DIMENSIONS, index_of
-from ..jit import Progress, parallel_kernel, prange, silent
+from ..common.threads import for_each
+from ..jit import Progress, kernel, silent
 from .cells import OWN_SHARE, Windows, as_stored, axis_of, collect, paint, usage
 
 _SIDE = 6
@@ -35,8 +36,9 @@ def match(
     basis = _basis(guide, wrap)
     corners = np.empty(((height + 1) // 2, (width + 1) // 2, 2), np.int32)
     gains = np.empty(corners.shape[:2], np.float32)
-    regions = list(product(_regions(len(gains)), _regions(gains.shape[1])))
-    for number, (rows, columns) in enumerate(regions, 1):
+
+    def match_region(cells: tuple[range, range]) -> None:
+        rows, columns = cells
         ys, xs = _sources(rows, height, wrap[1]), _sources(columns, width, wrap[0])
         own = _crop(
             guide,
@@ -56,7 +58,8 @@ def match(
         corners[region] = np.stack(np.divmod(best.reshape(len(rows), -1), len(xs)), axis=2) + np.array(
             [ys.start, xs.start]
         )
-        progress(number / len(regions))
+
+    for_each(list(product(_regions(len(gains)), _regions(gains.shape[1]))), match_region, progress)
     return corners, gains
 
 
@@ -113,10 +116,10 @@ def _features(planes: Floats, basis: Floats, dilation: int, row_step: int) -> Fl
     return features
 
 
-@parallel_kernel
+@kernel
 def _convolve(planes: Floats, basis: Floats, dilation: int, row_step: int, features: Floats) -> None:
     step = np.uint64(dilation)
-    for k in prange(DIMENSIONS):
+    for k in range(DIMENSIONS):
         for y in range(features.shape[1]):
             for channel in range(len(planes)):
                 for i in range(_SIDE):

@@ -6,7 +6,7 @@ Matching red, green and blue one by one would leave mixtures that the example do
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.shade import principal_axes, sample
+from ..analysis.shade import color_axes, sample
 from ..jit import kernel
 
 Floats = NDArray[np.float32]
@@ -38,7 +38,7 @@ def _directions(colors: Floats) -> Floats:
     Both are one direction in a space where the colours vary equally every way, since a stray hue shows more than a
     stray brightness.
     """
-    main = principal_axes(colors)
+    main = color_axes(colors)
     spread = np.einsum("ac,nc->an", main, colors).std(axis=1, dtype=np.float64)
     spread += spread[0] / 50 + 1e-12
     draws = np.random.default_rng(0).normal(size=(_ROUNDS, *main.shape))

@@ -1,0 +1,28 @@
+"""Sharing whole pieces of work among the cores, with the numpy steps between their kernels."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from typing import Any, TypeVar, cast
+
+import numba
+
+from ..jit import Progress, silent
+
+Piece = TypeVar("Piece")
+
+
+def for_each(pieces: Sequence[Piece], work: Callable[[Piece], None], progress: Progress = silent) -> None:
+    """In any order, so no piece may read what another writes.
+
+    `work` must call no `parallel_kernel`: numba's own thread pool aborts when two threads enter it.
+    """
+    pool = ThreadPoolExecutor(cast(Any, numba).get_num_threads())
+    try:
+        # In the caller's context, so that whoever follows the job hears when a piece has to compile.
+        futures = [pool.submit(copy_context().run, work, piece) for piece in pieces]
+        for done, future in enumerate(futures, 1):
+            future.result()
+            progress(done / len(pieces))
+    finally:
+        pool.shutdown(cancel_futures=True)
