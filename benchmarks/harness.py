@@ -47,6 +47,13 @@ def textures(width: int, height: int | None = None, count: int = 3) -> list[Imag
     return [image.take(range(height or width), 0, mode="wrap").take(range(width), 1, mode="wrap") for image in images]
 
 
+def photographs(side: int, count: int) -> list[Image]:
+    """Cut from a little inside, and mirrored on, so that no texture tiles already."""
+    return [
+        np.pad(image[40:, 40:], ((0, 100), (0, 100), (0, 0)), "symmetric") for image in textures(side - 60, count=count)
+    ]
+
+
 def row(job: str, ours: str, peer: str = "", target: str = "") -> None:
     """One line of the Markdown table in docs/benchmarks.md."""
     print(f"| {job} | {ours} | {peer} | {target} |", flush=True)

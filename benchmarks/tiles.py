@@ -8,17 +8,10 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from harness import alone, row, seconds, textures
+from harness import alone, photographs, row, seconds, textures
 
 import fractile
 from fractile.pipeline.images import Image
-
-
-def photographs(side: int, count: int) -> list[Image]:
-    """Cut from a little inside, and mirrored on, so that no texture tiles already."""
-    return [
-        np.pad(image[40:, 40:], ((0, 100), (0, 100), (0, 0)), "symmetric") for image in textures(side - 60, count=count)
-    ]
 
 
 def gmic_seconds(image: Image) -> float:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from harness import peak_megabytes, row, textures
+from harness import peak_megabytes, photographs, row, textures
 
 import fractile
 from fractile.pipeline.images import Image
@@ -32,7 +32,7 @@ JOBS: dict[str, Callable[[Image], Job]] = {
     "synth, spectral from an example": lambda image: partial(fractile.synth, image),
     "synth, cooccurrence": lambda image: partial(fractile.synth, image[:512, :512], "cooccurrence", image.shape[:2]),
     "synth, patch": lambda image: partial(fractile.synth, image[:512, :512], "patch", image.shape[:2]),
-    "tile": lambda image: partial(fractile.tile, image),
+    "tile": lambda image: partial(fractile.tile, photographs(len(image), 1)[0]),
     "repair, auto": partial(_repair, method="auto"),
     "repair, exemplar": partial(_repair, method="exemplar"),
     "repair, cooccurrence": partial(_repair, method="cooccurrence"),
