@@ -12,6 +12,7 @@ from ..jit import float32, inline, int64, kernel
 from .arrays import Floats
 
 DIMENSIONS = 24
+_BATCH = 128
 _CROWDED = 6
 """A list this many times the mean length is flat ground, all alike, and its tail is not scanned."""
 
@@ -38,10 +39,9 @@ def index_of(points: Floats, lists: int) -> Index:
     if lists <= 1 or count <= lists:
         return Index(points[:, :1].copy(), np.ascontiguousarray(points), np.array([[0, count]]), np.arange(count))
     centres = points.take(np.random.default_rng(0).permutation(count)[:lists], axis=1)
-    keys = np.full(count, 2**63 - 1, np.int64)
-    _assign(np.ascontiguousarray(points), np.ascontiguousarray(centres.T), keys)
-    homes = keys & 0xFFFFFFFF
-    order, lengths = np.argsort(homes.astype(np.uint16), kind="stable"), np.bincount(homes, minlength=lists)
+    homes = np.empty(count, np.uint16)
+    _assign(np.ascontiguousarray(points), np.ascontiguousarray(centres.T), homes)
+    order, lengths = np.argsort(homes, kind="stable"), np.bincount(homes, minlength=lists)
     starts = np.cumsum(lengths) - lengths
     bounds = np.stack([starts, starts + lengths.clip(0, _CROWDED * count // lists)], axis=1)
     # Rows a power of two apart would evict each other from the cache, which triples the time.
@@ -50,52 +50,71 @@ def index_of(points: Floats, lists: int) -> Index:
 
 
 @kernel
-def _assign(points: Floats, centres: Floats, keys: NDArray[np.int64]) -> None:
+def _assign(points: Floats, centres: Floats, homes: NDArray[np.uint16]) -> None:
     """Each point's nearest centre, a few points at a time, so that they stay in the cache."""
-    for batch in range((len(keys) + 255) // 256):
-        block, best = points[:, batch * 256 : batch * 256 + 256].copy(), keys[batch * 256 : batch * 256 + 256]
+    block = np.zeros((DIMENSIONS, _BATCH), np.float32)
+    least, nearest = np.empty(_BATCH, np.float32), np.empty(_BATCH, np.int32)
+    for start in range(0, len(homes), _BATCH):
+        count = min(_BATCH, len(homes) - start)
+        for k in range(DIMENSIONS):
+            for j in range(np.uint64(count)):
+                block[k, j] = points[k, np.uint64(start) + j]
+        least[:], nearest[:] = np.inf, 0
         for centre in range(len(centres)):
-            for j in range(len(best)):
+            for j in range(_BATCH):
                 distance = float32(0)
                 for k in range(DIMENSIONS):
                     gap = block[k, j] - centres[centre, k]
                     distance += gap * gap
-                best[j] = min(best[j], ranked(distance, centre))
+                # Centres come in rising order, so this takes the nearer one without a branch.
+                nearest[j] = max(nearest[j], np.int32(centre * (distance < least[j])))
+                least[j] = min(least[j], distance)
+        for j in range(count):
+            homes[start + j] = nearest[j]
 
 
 @kernel
 def _probe(
     centres: Floats, points: Floats, bounds: NDArray[np.int64], queries: Floats, keys: NDArray[np.int64]
 ) -> None:
-    query, distances = np.empty(DIMENSIONS, np.float32), np.empty(len(bounds), np.float32)
+    query = np.empty(DIMENSIONS, np.float32)
+    to_centres, to_points = np.empty(len(bounds), np.float32), np.empty(points.shape[1], np.float32)
+    centre_bits, point_bits = to_centres.view(np.int32), to_points.view(np.int32)
     for number in range(len(keys)):
-        distances[:] = 0
         for k in range(DIMENSIONS):
-            query[k] = value = queries[k, number]
-            for j in range(len(distances)):
-                distances[j] += (centres[k, j] - value) * (centres[k, j] - value)
+            query[k] = queries[k, number]
+        _measure(centres, 0, len(bounds), query, to_centres)
         for probe in range(keys.shape[1]):
-            best = int64(2**63 - 1)
-            for j in range(len(distances)):
-                best = min(best, ranked(distances[j], j))
-            chosen = best & 0xFFFFFFFF
-            distances[chosen] = np.inf
-            keys[number, probe] = _scan(points, bounds[chosen, 0], bounds[chosen, 1], query)
+            chosen = first_least(centre_bits, len(bounds))
+            to_centres[chosen] = np.inf
+            start, count = bounds[chosen, 0], bounds[chosen, 1] - bounds[chosen, 0]
+            _measure(points, start, count, query, to_points)
+            found = first_least(point_bits, count)
+            keys[number, probe] = ranked(to_points[found], start + found)
 
 
 @inline
-def _scan(points: Floats, start: int, end: int, query: Floats) -> int:
-    best = int64(2**63 - 1)
-    for j in range(np.uint64(start), np.uint64(end)):
+def _measure(points: Floats, start: int, count: int, query: Floats, distances: Floats) -> None:
+    for j in range(np.uint64(count)):
         distance = float32(0)
         for k in range(DIMENSIONS):
-            gap = points[k, j] - query[k]
+            gap = points[k, np.uint64(start) + j] - query[k]
             distance += gap * gap
-        best = min(best, ranked(distance, j))
-    return best
+        distances[j] = distance
+
+
+@inline
+def first_least(bits: NDArray[np.int32], count: int) -> int:
+    """Among `count` distances, viewed as integers, which order alike. Two minimums vectorise; an argmin does not."""
+    least, first = bits[0], np.int32(count)
+    for j in range(np.uint64(count)):
+        least = min(least, bits[j])
+    for j in range(np.uint64(count)):
+        first = min(first, np.int32(j) if bits[j] == least else np.int32(count))
+    return int(first)
 
 
 @kernel
 def ranked(distance: float, number: int) -> int:
-    """One integer that orders by distance, then by number. A minimum of these vectorises; an argmin does not."""
+    """One integer that orders by distance, then by number. Keep it out of inner loops, whose lanes it would halve."""
     return (int64(np.float32(distance).view(np.int32)) << 32) | int64(number)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Floats
-from ..common.nearest import ranked
+from ..common.nearest import first_least, ranked
 from ..common.threads import for_each
 from ..jit import Progress, float32, kernel, silent
 
@@ -61,14 +61,17 @@ def _reachable(start: int, stop: int, size: int) -> NDArray[np.intp]:
 def _search_region(
     wanted: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], found: NDArray[np.int32]
 ) -> None:
+    errors = np.empty(_STRIDE, np.float32)
     for y in range(len(wanted)):
         for x in range(wanted.shape[1]):
-            best = _nearest(wanted[y, x], blocks, sums, places, y, x)
+            best = _nearest(wanted[y, x], blocks, sums, places, y, x, errors)
             found[y, x, 0], found[y, x, 1] = places[0, best] - y, places[1, best] - x
 
 
 @kernel
-def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], y: int, x: int) -> int:
+def _nearest(
+    block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int32], y: int, x: int, errors: Floats
+) -> int:
     """Outward through the blocks in the order of their sums. Sums g apart mean an error of g^2 / 12 at least."""
     total = float32(0)
     for k in range(VALUES):
@@ -77,7 +80,7 @@ def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if sums[middle] < total else (low, middle)
-    best = ranked(float32(np.inf), 0)
+    best, bits = ranked(float32(np.inf), 0), errors.view(np.int32)
     while low > 0 or high < len(sums):
         below = total - sums[low - 1] if low > 0 else np.inf
         above = sums[high] - total if high < len(sums) else np.inf
@@ -94,5 +97,7 @@ def _nearest(block: Floats, blocks: Floats, sums: Floats, places: NDArray[np.int
                 gap = blocks[k, j] - block[k]
                 error += gap * gap
             away = max(np.uint32(places[0, j] - top), np.uint32(places[1, j] - left))
-            best = min(best, ranked(error if away <= np.uint32(HIGHEST - LOWEST) else float32(np.inf), j))
+            errors[j - np.uint64(start)] = error if away <= np.uint32(HIGHEST - LOWEST) else float32(np.inf)
+        found = first_least(bits, end - start)
+        best = min(best, ranked(errors[found], start + found))
     return int(best & 0xFFFFFFFF)
