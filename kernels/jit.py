@@ -14,6 +14,7 @@ Progress = Callable[[float], None]
 
 prange: Callable[..., range] = numba.prange
 # Casts that steer what numba compiles. To a type checker, their results are plain numbers.
+int32: Callable[[Any], int] = cast(Any, np.int32)
 int64: Callable[[Any], int] = cast(Any, np.int64)
 float32: Callable[[Any], float] = cast(Any, np.float32)
 

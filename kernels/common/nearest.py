@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import float32, inline, int64, kernel
+from ..jit import float32, inline, int32, int64, kernel
 from .arrays import Floats
 
 DIMENSIONS = 24
@@ -67,7 +67,7 @@ def _assign(points: Floats, centres: Floats, homes: NDArray[np.uint16]) -> None:
                     gap = block[k, j] - centres[centre, k]
                     distance += gap * gap
                 # Centres come in rising order, so this takes the nearer one without a branch.
-                nearest[j] = max(nearest[j], np.int32(centre * (distance < least[j])))
+                nearest[j] = max(nearest[j], int32(centre * (distance < least[j])))
                 least[j] = min(least[j], distance)
         for j in range(count):
             homes[start + j] = nearest[j]
@@ -106,12 +106,12 @@ def _measure(points: Floats, start: int, count: int, query: Floats, distances: F
 @inline
 def first_least(bits: NDArray[np.int32], count: int) -> int:
     """Among `count` distances, viewed as integers, which order alike. Two minimums vectorise; an argmin does not."""
-    least, first = bits[0], np.int32(count)
+    least, first = bits[0], int32(count)
     for j in range(np.uint64(count)):
         least = min(least, bits[j])
     for j in range(np.uint64(count)):
-        first = min(first, np.int32(j) if bits[j] == least else np.int32(count))
-    return int(first)
+        first = min(first, int32(j) if bits[j] == least else int32(count))
+    return first
 
 
 @kernel

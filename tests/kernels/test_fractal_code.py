@@ -4,7 +4,7 @@ from scipy import ndimage
 
 from fractile.kernels.common.axes import principal_axes
 from fractile.kernels.common.filters import enlarged, filtered, fitted_base
-from fractile.kernels.common.nearest import DIMENSIONS, index_of
+from fractile.kernels.common.nearest import DIMENSIONS, first_least, index_of
 from fractile.kernels.fractal_code import classic
 from fractile.kernels.fractal_code.cells import Windows, axis_of, collect, paint
 
@@ -40,6 +40,13 @@ def test_one_list_is_exact_and_many_come_close(gravel):
     )
     np.testing.assert_array_equal(exact, distances.min(axis=1))
     assert rough.mean() < 1.05 * exact.mean()
+
+
+def test_first_least_is_argmin_on_ties_and_at_every_length(rng):
+    for count in range(1, 80):
+        distances = rng.choice(np.array([0.5, 1e-30, 3, np.inf], np.float32), 80)
+        distances[count:] = 0
+        assert first_least(distances.view(np.int32), count) == distances[:count].argmin()
 
 
 def test_principal_axes_span_what_lapack_finds(rng):
