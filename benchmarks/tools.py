@@ -15,6 +15,7 @@ from harness import peak_megabytes, photographs, row, textures
 import fractile
 from fractile.pipeline.images import Image
 
+FIRST_SIDE = 256
 SIDES = (1024, 3238)
 Job = Callable[[], object]
 
@@ -49,7 +50,7 @@ JOBS: dict[str, Callable[[Image], Job]] = {
 def measure(name: str, side: int) -> dict[str, float]:
     """In a fresh process: the first use on a small image, then a warm run, then the process's peak memory."""
     start = time.perf_counter()
-    JOBS[name](textures(256)[0][:-1, :-1].copy())()
+    JOBS[name](textures(FIRST_SIDE)[0][:-1, :-1].copy())()
     first = time.perf_counter() - start
     job = JOBS[name](textures(side, count=1)[0])
     start = time.perf_counter()
@@ -61,7 +62,7 @@ def main() -> None:
     for name in JOBS:
         with tempfile.TemporaryDirectory() as empty_cache:
             variables = os.environ | {"NUMBA_CACHE_DIR": empty_cache}
-            commands = [[sys.executable, __file__, name, str(side)] for side in (64, *SIDES)]
+            commands = [[sys.executable, __file__, name, str(side)] for side in (FIRST_SIDE, *SIDES)]
             cold, small, large = (json.loads(subprocess.check_output(each, env=variables)) for each in commands)
         row(
             f"{name}, 1024 px",
