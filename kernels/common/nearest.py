@@ -52,7 +52,7 @@ def index_of(points: Floats, lists: int) -> Index:
 @kernel
 def _assign(points: Floats, centres: Floats, homes: NDArray[np.uint16]) -> None:
     """Each point's nearest centre, a few points at a time, so that they stay in the cache."""
-    block = np.zeros((DIMENSIONS, _BATCH), np.float32)
+    block, distances = np.zeros((DIMENSIONS, _BATCH), np.float32), np.empty(_BATCH, np.float32)
     least, nearest = np.empty(_BATCH, np.float32), np.empty(_BATCH, np.int32)
     for start in range(0, len(homes), _BATCH):
         count = min(_BATCH, len(homes) - start)
@@ -61,14 +61,11 @@ def _assign(points: Floats, centres: Floats, homes: NDArray[np.uint16]) -> None:
                 block[k, j] = points[k, np.uint64(start) + j]
         least[:], nearest[:] = np.inf, 0
         for centre in range(len(centres)):
+            _measure(block, 0, _BATCH, centres[centre], distances)
             for j in range(_BATCH):
-                distance = float32(0)
-                for k in range(DIMENSIONS):
-                    gap = block[k, j] - centres[centre, k]
-                    distance += gap * gap
                 # Centres come in rising order, so this takes the nearer one without a branch.
-                nearest[j] = max(nearest[j], int32(centre * (distance < least[j])))
-                least[j] = min(least[j], distance)
+                nearest[j] = max(nearest[j], int32(centre * (distances[j] < least[j])))
+                least[j] = min(least[j], distances[j])
         for j in range(count):
             homes[start + j] = nearest[j]
 
