@@ -1,4 +1,4 @@
-"""The benchmarks take too long for CI, so only their jobs are run here, small and untimed."""
+"""The benchmarks take too long for CI. The jobs of `tools.py` are run here, small and untimed."""
 
 import importlib
 from pathlib import Path
