@@ -10,11 +10,12 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from harness import SAMPLES, psnr, row, without_output
+from harness import SAMPLES, psnr, row
 
 import fractile
 from fractile.addon.materials.principled import new_material
 from fractile.pipeline.bake.baked import with_z
+from fractile.pipeline.cli.console import STDOUT, muted
 from fractile.pipeline.images import Image, from_unit, size_of
 from fractile.pipeline.jobs.bake.packing import compressed_source
 from fractile.pipeline.jobs.bake.scoring import plain_texture, size_for_equal_bytes
@@ -102,7 +103,7 @@ def measured(folder: Path) -> list[Row]:
 
 def main() -> None:
     warnings.simplefilter("ignore", fractile.FractileWarning)
-    with tempfile.TemporaryDirectory() as folder, without_output():
+    with tempfile.TemporaryDirectory() as folder, muted(STDOUT):
         rows = measured(Path(folder))
     for each in rows:
         row(*each)

@@ -6,8 +6,7 @@ import re
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -58,20 +57,6 @@ def photographs(side: int, count: int) -> list[Image]:
 def row(job: str, ours: str, peer: str = "", target: str = "") -> None:
     """One line of the Markdown table in docs/benchmarks.md."""
     print(f"| {job} | {ours} | {peer} | {target} |", flush=True)
-
-
-@contextmanager
-def without_output() -> Iterator[None]:
-    """Blender prints its progress, past Python."""
-    kept = os.dup(1)
-    with Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(kept, 1)
-        os.close(kept)
 
 
 def peak_megabytes() -> float:

@@ -1,6 +1,5 @@
 """Repair on a scan's surface, beside the flat repair, and what a bake does to the size of a GLB."""
 
-import os
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -9,6 +8,7 @@ import numpy as np
 from harness import SAMPLES, alone, row, seconds
 
 import fractile
+from fractile.pipeline.cli.console import STDOUT, muted
 from fractile.pipeline.jobs.surface.coverage import texel_owners
 from fractile.pipeline.masks import Mask
 from fractile.pipeline.materials import Material
@@ -77,8 +77,7 @@ def glb_megabytes() -> dict[str, float]:
         bpy.ops.export_scene.gltf(filepath=str(Path(folder, "stool.glb")))
         return Path(folder, "stool.glb").stat().st_size / 1e6
 
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # the exporter reports each step
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, muted(STDOUT):  # the exporter reports each step
         addon_utils.enable("fractile", default_set=True)
         try:
             return {"": exported(folder)} | {name: exported(folder, **own) for name, own in BAKES.items()}

@@ -11,9 +11,10 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from harness import SAMPLES, alone, row, seconds, without_output
+from harness import SAMPLES, alone, row, seconds
 
 import fractile
+from fractile.pipeline.cli.console import STDOUT, muted
 from fractile.pipeline.images import Image
 from fractile.pipeline.jobs.straighten import find_view
 from fractile.pipeline.materials import Material
@@ -76,7 +77,7 @@ def sunlit_renders(sets: list[Material]) -> None:
         scene = sunlit.wall_scene(color, normal)
         sunlit.add_sun(scene, sun := random.uniform(20, 160), awning=((0, 0.5), (0.5, -0.1)))
         sunlit.add_camera(scene)
-        with without_output():
+        with muted(STDOUT):
             photo = sunlit.rendered(scene, (_RENDER_SIDE, _RENDER_SIDE))
         ours, told = fractile.material(photo), fractile.material(photo, sun)
         down, across = np.gradient(photo.mean(axis=2))

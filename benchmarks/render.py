@@ -13,11 +13,12 @@ from typing import Any
 import bpy
 import numpy as np
 from bpy.types import Material, Object
-from harness import SAMPLES, row, without_output
+from harness import SAMPLES, row
 
 import fractile
 from fractile.addon.materials.principled import new_material
 from fractile.addon.materials.trees import image_nodes, wired_bakes
+from fractile.pipeline.cli.console import STDOUT, muted
 
 BAKES: dict[str, tuple[dict[str, Any], str]] = {
     "baked": ({}, "3 times"),
@@ -115,7 +116,7 @@ def main() -> None:
     scene.eevee.use_shadows = scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
     fractile.register()
     try:
-        with without_output():
+        with muted(STDOUT):
             rows = measured(stool) + measured(floor)
     finally:
         fractile.unregister()

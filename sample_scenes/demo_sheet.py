@@ -1,9 +1,7 @@
 """The demo's work: a photograph to a material, a repair on a model, and a bake beside BC1. See scripts/demo.py."""
 
-import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 import bpy
@@ -13,7 +11,7 @@ import stage
 
 import fractile
 from fractile.pipeline import progress
-from fractile.pipeline.cli.console import Console
+from fractile.pipeline.cli.console import STDOUT, Console, muted
 from fractile.pipeline.images import Image
 from fractile.pipeline.sheets import labelled_sheet, stacked, thumbnail
 
@@ -22,23 +20,8 @@ _WIDTH = 1172
 _PHOTO_SIDE, _MAP_SIDE = 520, 226
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Cycles prints a line for each sample."""
-    sys.stdout.flush()
-    kept = os.dup(1)
-    with Path(os.devnull).open("w") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(kept, 1)
-        os.close(kept)
-
-
 def rendered(scene: Callable[[], None], size: tuple[int, int], blend: Path, picture: Path) -> Image:
-    with quietly():
+    with muted(STDOUT):  # Cycles prints a line for each sample
         stage.clear()
         scene()
         bpy.context.scene.render.resolution_x, bpy.context.scene.render.resolution_y = size

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
+STDOUT, STDERR = 1, 2
 _BAR_WIDTH = 24
 _QUIET_SECONDS = 1.0
 """Seconds before the first bar: quick jobs need none."""
@@ -67,21 +69,31 @@ class Console:
 
 
 @contextmanager
+def muted(descriptor: int) -> Iterator[None]:
+    """Drops all that is written to `STDOUT` or `STDERR`, also by compiled libraries, which write past Python."""
+    stream, saved = sys.stdout if descriptor == STDOUT else sys.stderr, os.dup(descriptor)
+    stream.flush()
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), descriptor)
+        yield
+    finally:
+        stream.flush()
+        os.dup2(saved, descriptor)
+        os.close(saved)
+
+
+@contextmanager
 def muted_libraries() -> Iterator[None]:
-    """libpng and OpenEXR print their complaints past Python, above the one line that an error should be.
+    """libpng and OpenEXR print their complaints above the one line that an error should be.
 
     Python's warnings would be muted too, so they are held back until the end.
     """
-    saved = os.dup(2)
     held: list[warnings.WarningMessage] = []
     try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        with warnings.catch_warnings(record=True) as held:
+        with muted(STDERR), warnings.catch_warnings(record=True) as held:
             yield
     finally:
-        os.dup2(saved, 2)
-        os.close(saved)
         for each in held:
             warnings.showwarning(each.message, each.category, each.filename, each.lineno)
 
