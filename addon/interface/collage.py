@@ -14,6 +14,7 @@ from ...pipeline.ifs.system import Map, System, Variant
 from ...pipeline.worker import tasks
 from ..jobs.running import JobSteps, WorkerCall
 from ..stored.handles import Handle
+from ..stored.paths import absolute_path
 from . import previews, revisions
 
 _SHEAR, _ORDER, _PREVIEW = "fractile_shear", "fractile_order", "fractile_preview"
@@ -46,7 +47,7 @@ def panel_shape(scene: Scene) -> str:
 
 def chosen_shape(scene: Scene) -> str:
     group = scene.fractile.ifs
-    return str(bpy.path.abspath(group.system_file) if group.system_file else group.system)
+    return str(absolute_path(group.system_file) if group.system_file else group.system)
 
 
 def look_down_at(view: RegionView3D, place: Any) -> None:

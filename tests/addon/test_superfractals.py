@@ -64,3 +64,13 @@ def test_a_live_material_shows_the_palette_as_the_function_does(tmp_path):
     wanted = fractile.ifs("kilim", palette=palette, size=(128, 128)) / 255
     gaps = abs(to_srgb(render(tmp_path, (128, 128))) - wanted[..., :3])[wanted[..., 3] == 1]
     assert gaps[:, :2].mean() < 0.1  # the nodes take one sample, where the function averages
+
+
+def test_the_panels_relative_system_file_follows_the_current_folder(tmp_path, monkeypatch):
+    """The worker keeps the folder that it was started in."""
+    ops.ifs(size=(32, 32))
+    monkeypatch.chdir(tmp_path)
+    fractile.save_system("own.toml", "fern")
+    bpy.context.scene.fractile.ifs.system_file = "own.toml"
+    assert collage.panel_shape(bpy.context.scene) == str(tmp_path / "own.toml")
+    assert ops.ifs(use_panel=True) == {"FINISHED"}
