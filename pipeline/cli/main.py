@@ -16,6 +16,7 @@ from ..limits import memory_errors_explained
 from ..tools import TOOLS
 from . import batch, filter, tool, warm
 from .console import Console
+from .verb import VerbParser
 
 INTERRUPTED = 130
 
@@ -27,7 +28,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="`fractile VERB --help` lists a verb's settings.",
     )
     parser.add_argument("--version", action="version", version=f"Fractile {__version__}")
-    verbs = parser.add_subparsers(title="verbs", metavar="VERB", required=True)
+    verbs = parser.add_subparsers(title="verbs", metavar="VERB", required=True, parser_class=VerbParser)
     for declared in TOOLS.values():
         tool.add_verb(verbs, declared)
     filter.add_verb(verbs)

@@ -1,8 +1,11 @@
 """What all verbs share. A verb's module has `add_verb(verbs)`, which calls `new_verb` with the function to run."""
 
 import argparse
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +22,19 @@ class Outcome:
     data: dict[str, Any]
     """What `--json` prints instead."""
     succeeded: bool = True
+
+
+class VerbParser(argparse.ArgumentParser):
+    """Answers a misspelt flag with the nearest right one. Argparse would blame its value, or a missing flag."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        names = [flag[2:] for flag in self._option_string_actions if flag.startswith("--")]
+        for word in takewhile(lambda word: word != "--", args):
+            if (typed := re.fullmatch(r"--([\w-]+)(=.*)?", word)) and typed[1] not in names:
+                nearest = get_close_matches(typed[1].lower(), names, n=1)
+                remedy = f"Did you mean --{nearest[0]}?" if nearest else "--help lists them."
+                self.exit(2, f"{self.prog}: there is no flag --{typed[1]}. {remedy}\n")
+        return super().parse_known_args(args, namespace)
 
 
 def new_verb(

@@ -118,6 +118,27 @@ def test_wrong_usage_has_status_2(line):
         run(line)
 
 
+@pytest.mark.parametrize(
+    ("line", "remedy"),
+    [
+        ("tile --sede 1 wall.png", "Did you mean --seed?"),
+        ("material wall.png --max_size=512", "Did you mean --max-size?"),
+        ("bake wall.png --Compress bc", "Did you mean --compress?"),
+        ("batch r.toml --dryrun", "Did you mean --dry-run?"),
+        ("tile wall.png --banana", "--help lists them."),
+    ],
+)
+def test_a_misspelt_flag_is_answered_with_the_nearest(line, remedy, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        run(line)
+    assert capsys.readouterr().err.endswith(f". {remedy}\n")
+
+
+def test_a_file_may_be_named_like_a_flag(wall):
+    fractile.save("--wall.png", wall)
+    assert run("tile -o tile.png -- --wall.png") == 0
+
+
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
 def test_help_lists_every_setting(tool, capsys):
     with pytest.raises(SystemExit, match="0"):
