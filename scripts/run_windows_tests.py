@@ -25,6 +25,11 @@ BUILD_TOOLS = FOLDER / "build-tools"
 VERSION = "3.11"
 # pip judges markers by the system that it runs on, so what only Windows needs is named here.
 WINDOWS_PACKAGES = ("bpy==4.5.*", "colorama", "pip")
+# Under Wine, Dask's scheduler spins, so these tests would not end.
+DASK_TESTS = (
+    "tests/pipeline/batch/test_interruptions.py::test_on_a_cluster_that_loses_a_worker",
+    "tests/pipeline/batch/test_interruptions.py::test_a_scheduler_that_does_not_answer_is_named",
+)
 
 
 def install_wine() -> str:
@@ -85,7 +90,8 @@ def main() -> int:
         "WINEDEBUG": "-all",
         "NUMBA_CACHE_DIR": f"Z:{FOLDER / 'kernels'}",  # outlives the copy of the source
     }
-    command = [wine, str(PYTHON / "python.exe"), "-m", "pytest", "-rfEs", *sys.argv[1:]]
+    left_out = [f"--deselect={test}" for test in DASK_TESTS]
+    command = [wine, str(PYTHON / "python.exe"), "-m", "pytest", "-rfEs", *left_out, *sys.argv[1:]]
     return subprocess.call(command, cwd=SOURCE, env=variables, stdin=subprocess.DEVNULL)
 
 
