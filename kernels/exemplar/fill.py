@@ -9,7 +9,7 @@ from ..common.arrays import FloatsHW, FloatsHWC
 from ..common.color_axes import HDR_LIMIT
 from ..field.field import NO_SOURCE, InpaintProblem, SourceField
 from ..jit import Progress, kernel, silent
-from .front import OFF_FRONT, UNKNOWN, empty_patch, gather, update_priorities
+from .front import UNKNOWN, Front
 from .match import SourcePatches, variation
 
 _PATCH_RADIUS = 4
@@ -24,18 +24,14 @@ _SWEEPS, _OVERRELAXATION = 30, 1.6
 def fill_hole(problem: InpaintProblem, adaptive: bool, progress: Progress = silent) -> SourceField:
     """If `adaptive`, plain patches search a narrower window and each paste is blended. If not, this is Criminisi's."""
     sources = SourcePatches(problem.source.clip(-HDR_LIMIT, HDR_LIMIT), problem.usable, _PATCH_RADIUS)
-    radius, wrap, (height, width) = sources.radius, problem.wrap, problem.hole.shape
+    radius, (height, width) = sources.radius, problem.hole.shape
     threshold = sources.mean_variation() if adaptive else -1
-    image = problem.target.clip(-HDR_LIMIT, HDR_LIMIT)
-    confidence = np.where(problem.hole, np.float32(UNKNOWN), np.float32(1))
+    front = Front(problem.target.clip(-HDR_LIMIT, HDR_LIMIT), problem.hole, problem.wrap, radius)
     field = np.full((height, width, 2), NO_SOURCE, np.int32)
-    priority = np.empty((height, width + 1), np.float32)
-    (colors, confidences), scratch = (empty_patch(size, image.shape[2]) for size in (radius, max(radius, 1)))
-    update_priorities(priority, image, confidence, (0, height, 0, width), wrap, *scratch)
     left = total = int(problem.hole.sum())
     while left:
-        y, x = _highest_priority(priority, confidence)
-        confidence_term = gather(image, confidence, y, x, wrap, colors, confidences)
+        y, x = front.most_urgent()
+        colors, confidences = front.patch(y, x)
         # In a second image, the search starts from the place that corresponds.
         near = y * problem.usable.shape[0] // height - radius, x * problem.usable.shape[1] // width - radius
         corner = sources.best(
@@ -44,26 +40,11 @@ def fill_hole(problem: InpaintProblem, adaptive: bool, progress: Progress = sile
         source = np.moveaxis(sources.planes[:, corner[0] :, corner[1] :][:, : len(colors), : len(colors)], 0, 2)
         correction = np.multiply(colors - source, (confidences != UNKNOWN)[..., None], order="C")
         _relax(correction, confidences, _SWEEPS if adaptive else 0)
-        i, j = np.nonzero(confidences == UNKNOWN)
-        rows, columns = y - radius + i, x - radius + j
-        exists = (wrap[1] | (rows >= 0) & (rows < height)) & (wrap[0] | (columns >= 0) & (columns < width))
-        i, j, filled = i[exists], j[exists], (rows[exists] % height, columns[exists] % width)
-        image[filled], confidence[filled] = source[i, j] + correction[i, j], confidence_term
-        field[filled] = np.column_stack([i, j]) + corner
+        filled, places = front.paste(y, x, source + correction)
+        field[filled] = places + corner
         left -= len(np.unique(filled[0] * width + filled[1]))
-        reach = 2 * radius + 1
-        update_priorities(
-            priority, image, confidence, (y - reach, y + reach + 1, x - reach, x + reach + 1), wrap, *scratch
-        )
         progress(1 - left / total)
     return field
-
-
-def _highest_priority(priority: FloatsHW, confidence: FloatsHW) -> tuple[int, int]:
-    y = int(priority[:, -1].argmax())
-    if priority[y, -1] == OFF_FRONT:  # nothing is known yet, so any pixel may start
-        return divmod(int(confidence.argmin()), confidence.shape[1])
-    return y, int(priority[y].argmax())
 
 
 @kernel
