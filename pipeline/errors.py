@@ -1,5 +1,6 @@
 """What Fractile raises and warns with."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from warnings import warn as _warn
@@ -22,6 +23,12 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     names = list(known)
     nearest = get_close_matches(str(word).lower(), names, n=1)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(names)}."
+
+
+def advice_on_quotes(*values: object) -> str:
+    """A sentence to add, if a number or a boolean was given as text. The message would else seem to refuse itself."""
+    is_quoted = (isinstance(value, str) and re.fullmatch(r"(?i)[-+]?[\d.]+|true|false", value) for value in values)
+    return " Leave out the quotes." if any(is_quoted) else ""
 
 
 def internal_error_message(error: Exception) -> str:

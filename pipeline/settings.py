@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, Literal, Self
 
-from .errors import FractileError, suggestion
+from .errors import FractileError, advice_on_quotes, suggestion
 from .limits import MAX_SIDE
 
 Size = tuple[int, int]
@@ -57,7 +57,8 @@ class Setting:
                 return points
             case "choice":
                 return self._chosen(value)
-        raise FractileError(f"'{self.name}' is {value!r}, but must be {self.allowed}.")
+        advice = advice_on_quotes(value) if self.kind in ("flag", "integer", "number") else ""
+        raise FractileError(f"'{self.name}' is {value!r}, but must be {self.allowed}.{advice}")
 
     @property
     def allowed(self) -> str:
@@ -112,9 +113,11 @@ def _as_size(value: Any) -> Size | None:
 
 
 def _as_corners(value: Any) -> Corners | None:
-    """Reads four pairs, eight numbers, or text that holds eight numbers."""
+    """Reads four pairs, eight numbers, or text that holds eight numbers, in one piece or several."""
     value = value.tolist() if hasattr(value, "tolist") else value
     try:
+        if isinstance(value, list) and all(isinstance(part, str) for part in value):
+            value = " ".join(value)
         if isinstance(value, str):
             value = [float(word) for word in re.findall(r"[^\s,;()\[\]]+", value)]
         pairs = zip(value[::2], value[1::2], strict=True) if len(value) == 8 else value

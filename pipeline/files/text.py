@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..errors import FractileError
+from ..errors import FractileError, advice_on_quotes
 from .atomic import PathLike, as_path
 
 MAX_TEXT_BYTES = 16 * 2**20
@@ -20,6 +20,18 @@ _BYTE_ORDER_MARKS = {
 }
 _BACKSLASH_IN_QUOTES = re.compile(r'"([^"\n]*\\[^"\n]*)"')
 _BACKSLASH_REMEDY = "A backslash in double quotes starts an escape. Use single quotes or forward slashes"
+_SLIPS = {
+    "[\u2018\u2019\u201c\u201d]": 'Replace the curly quotes with straight ones: ".',
+    "[\u00a0\u2000-\u200b\u202f\u3000]": "It holds a special space, as text from a web page may. Retype its spaces.",
+    r"^\s*```": "Delete the lines of backticks.",
+    r"^\s*[\w-]+\s*:": "Write = after a key, not a colon.",
+    r"^\s*\w+ +\w+\s*=": "Join the words of a key with _.",
+    r"(?i)=\s*(yes|no|on|off)\s*(#|$)": "Write true or false.",
+    r"=\s*-?\d+,\s*\d": "Write decimals with a point, thousands without a comma, and a list in [brackets].",
+    r"[=\[,]\s*-?\.\d": "Write a zero before the decimal point.",
+    r"=\s*\[?\s*(?!true\b|false\b)([^\W\d]|\d+x\d)": "Put text in quotes.",
+}
+"""What people write that is not TOML, and the remedy. The first that fits the line is given."""
 
 
 def existing_file(path: PathLike) -> Path:
@@ -77,9 +89,7 @@ def _remedy(text: str, error_text: str) -> str:
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
     if windows_path := _BACKSLASH_IN_QUOTES.search(line):
         return f"{_BACKSLASH_REMEDY}: '{windows_path[1]}'."
-    if re.search("[\u2018\u2019\u201c\u201d]", line):
-        return 'Replace the curly quotes with straight ones: ".'
-    return "Correct that line."
+    return next((remedy for slip, remedy in _SLIPS.items() if re.search(slip, line)), "Correct that line.")
 
 
 def _normalised(value: Any, path: PathLike) -> Any:
@@ -104,7 +114,8 @@ def require_unescaped(written: str, key: str) -> None:
 
 def require_version(found: object, newest: int, what: str) -> int:
     if isinstance(found, bool) or not isinstance(found, int) or found < 1:
-        raise FractileError(f"{what} has the version {found!r}, but it must be a whole number from 1 to {newest}.")
+        wanted = f"a whole number from 1 to {newest}.{advice_on_quotes(found)}"
+        raise FractileError(f"{what} has the version {found!r}, but it must be {wanted}")
     if found > newest:
         raise FractileError(f"{what} is version {found}, and this Fractile reads up to {newest}. Update Fractile.")
     return found

@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ..errors import FractileError, suggestion
+from ..errors import FractileError, suggestion, warn
 from ..files.text import read_toml, require_unescaped, require_version
 from ..tool import Tool
 from ..tools import TOOLS
@@ -101,6 +101,9 @@ def _recipe(table: dict[str, Any], path: Path) -> Recipe:
 
 def _step(table: dict[str, Any]) -> Step:
     values = {key.replace("-", "_"): value for key, value in table.items()}
+    for key in table:
+        if "-" in key and key.replace("-", "_") in table:
+            warn(f"A step has both '{key}' and '{key.replace('-', '_')}', and the later is taken. Delete one.")
     if "tool" not in values:
         raise FractileError(f"The key 'tool' is missing. Set it to one of: {', '.join(TOOLS)}.")
     name = str(values.pop("tool")).strip().lower()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import cast
 
-from ..errors import FractileError
+from ..errors import FractileError, advice_on_quotes
 from .affine import contraction
 from .system import Map, System, Variant
 
@@ -64,7 +64,7 @@ def require_probabilities(values: Sequence[float | None], names: Sequence[str]) 
         if value is None:
             raise FractileError(f"The probability of {name} is missing. Give all of them, or none.")
         if not _is_number(value) or not 0 <= value <= 1:
-            raise FractileError(f"The probability of {name} is {value!r:.40}, but must be from 0 to 1.")
+            raise _wrong(f"The probability of {name}", value, "from 0 to 1")
         total += value
     if abs(total - 1) > _SUM_TOLERANCE:
         which = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
@@ -74,7 +74,7 @@ def require_probabilities(values: Sequence[float | None], names: Sequence[str]) 
 def require_numbers(values: object, counts: Sequence[int], what: str) -> None:
     if not isinstance(values, tuple | list) or len(values) not in counts or not all(map(_is_number, values)):
         wanted = "a number" if tuple(counts) == (1,) else " or ".join(map(str, counts)) + " numbers"
-        raise FractileError(f"{what} is {values!r:.80}, but must be {wanted} within a million of zero.")
+        raise _wrong(what, values, f"{wanted} within a million of zero")
 
 
 def _require_valid_variant(variant: Variant, name: str) -> None:
@@ -90,12 +90,17 @@ def _require_valid_variant(variant: Variant, name: str) -> None:
 
 def _require_count(value: object, most: int, what: str) -> None:
     if isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= most:
-        raise FractileError(f"{what} is {value!r:.40}, but must be a whole number from 1 to {most}.")
+        raise _wrong(what, value, f"a whole number from 1 to {most}")
 
 
 def _require_flag(value: object, what: str) -> None:
     if not isinstance(value, bool):
-        raise FractileError(f"{what} is {value!r:.40}, but must be true or false.")
+        raise _wrong(what, value, "true or false")
+
+
+def _wrong(what: str, value: object, wanted: str) -> FractileError:
+    advice = advice_on_quotes(*value) if isinstance(value, tuple | list) else advice_on_quotes(value)
+    return FractileError(f"{what} is {value!r:.80}, but must be {wanted}.{advice}")
 
 
 def _is_number(value: object) -> bool:

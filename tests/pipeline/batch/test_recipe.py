@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fractile import FractileError
+from fractile import FractileError, FractileWarning
 from fractile.pipeline.batch.plan import plan
 from fractile.pipeline.formats.recipe import load_recipe, recipe_text
 from fractile.pipeline.tools import TOOLS
 
 STORED = (Path(__file__).parents[2] / "fixtures" / "recipe_v1.toml").read_text()
 HEAD = 'inputs = ["*.png"]\noutput = "out"\n'
+MATERIAL = HEAD + '[[step]]\ntool = "material"\n'
 
 
 def read(folder, text, encoding="utf-8"):
@@ -52,11 +53,36 @@ def test_encoding_line_ends_and_case_do_not_matter(tmp_path, encoding):
         ("version = 2\nnew_key = 1\n" + HEAD, "version 2"),
         ('inputs = ["C:\\Users\\art\\*.png"]', r"'C:\Users\art\*.png'"),
         ('inputs = ["photos\\brick.png"]', r"'photos\brick.png'"),
+        ('version = "1"\n' + HEAD, "Leave out the quotes"),
+        (MATERIAL + 'max_size = "1024"', "Leave out the quotes"),
+        (MATERIAL + 'seamless = "true"', "Leave out the quotes"),
+        (MATERIAL + "seamless = yes", "Write true or false"),
+        (MATERIAL + "seamless: true", "not a colon"),
+        (MATERIAL + "delight = 0,5", "decimals with a point"),
+        (MATERIAL + "delight = .5", "a zero before"),
+        (MATERIAL + "max size = 512", "Join the words"),
+        (MATERIAL + "max_size =\u00a0512", "special space"),
+        (HEAD + "[[step]]\ntool = tile", "Put text in quotes"),
+        (HEAD + '[[step]]\ntool = "tile"\nsize = 64x32', "Put text in quotes"),
+        ("```toml\n" + HEAD, "backticks"),
     ],
 )
 def test_a_mistake_is_named_with_its_cure(tmp_path, text, message):
     with pytest.raises(FractileError, match=re.escape(message)):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "written", ['"1.5,2 9,2 9,8 1,8"', "[[1.5, 2], [9, 2], [9, 8], [1, 8]]", '["1.5,2", "9,2", "9,8", "1,8"]']
+)
+def test_corners_are_text_or_a_list(tmp_path, written):
+    (step,) = read(tmp_path, f'{HEAD}[[step]]\ntool = "straighten"\ncorners = {written}').steps
+    assert step.settings == {"corners": ((1.5, 2), (9, 2), (9, 8), (1, 8))}
+
+
+def test_a_key_in_two_spellings_is_warned_of(tmp_path):
+    with pytest.warns(FractileWarning, match="both 'max-size' and 'max_size'"):
+        assert read(tmp_path, MATERIAL + "max_size = 64\nmax-size = 128").steps[0].settings == {"max_size": 128}
 
 
 def test_a_written_recipe_reads_back(tmp_path):

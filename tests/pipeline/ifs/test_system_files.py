@@ -63,6 +63,7 @@ def test_files_as_windows_saves_them(encoding, tmp_path):
         ("a.toml", MAPS.format("probability = -1", 0.5, "probability = 2"), "map 1 is -1"),
         ("a.toml", MAPS.format("rotat = 3", 0.5, ""), "Did you mean 'rotate'"),
         ("a.toml", MAPS.format("move = [", 0.5, ""), "line"),
+        ("a.toml", MAPS.format('move = ["0.5", 0]', 0.5, ""), "Leave out the quotes"),
         ("a.toml", "version = 2\n" + MAPS.format("", 0.5, ""), "version 2"),
         ("a.ifs", FRACTINT.replace("4.8", "x"), "Line 5"),
         ("a.ifs", FRACTINT.replace("-2.5 ", ""), "Line 3"),
