@@ -50,9 +50,11 @@ def _sweep(depths: NDArray[np.int32], wrap_x: bool, wrap_y: bool) -> None:
     for sweep in range(4 if wrap_x or wrap_y else 2):
         step = -1 if sweep & 1 else 1
         for y in range(height - 1 if sweep & 1 else 0, -1 if sweep & 1 else height, step):
+            before = (y - step) % height if wrap_y or 0 <= y - step < height else y
             for x in range(width - 1 if sweep & 1 else 0, -1 if sweep & 1 else width, step):
                 if depths[y, x] == 0:
                     continue
-                for v, u in ((y, x - step), (y - step, x - 1), (y - step, x), (y - step, x + 1)):
-                    if (wrap_y or 0 <= v < height) and (wrap_x or 0 <= u < width):
-                        depths[y, x] = min(depths[y, x], depths[v % height, u % width] + 1)
+                left = x - 1 if x > 0 else width - 1 if wrap_x else x
+                right = x + 1 if x < width - 1 else 0 if wrap_x else x
+                nearest = min(depths[before, left], depths[before, x], depths[before, right])
+                depths[y, x] = min(depths[y, x], min(nearest, depths[y, right if sweep & 1 else left]) + 1)

@@ -32,9 +32,7 @@ class FeaturePyramid:
     def __init__(self, image: FloatsHWC, known: Bools, usable: Bools, shade_radius: int) -> None:
         self.usable = np.ascontiguousarray(usable)
         height, width = known.shape
-        fine = np.zeros((COLORS + 1, height + height % 2, width + width % 2), np.float32)
-        fine[:COLORS, :height, :width] = projected(image, known, *_principal_axes(image, known))
-        fine[KNOWN, :height, :width] = known
+        fine = projected(image, known, *_principal_axes(image, known))
         colors = halved(fine)
         presence = colors[KNOWN]
         shade = local_mean(colors[:1], presence, max(shade_radius // 2, 1)) * np.float32(_SHADE_REMOVED)

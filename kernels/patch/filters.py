@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..common.arrays import Bools, Floats, FloatsCHW, FloatsHW, FloatsHWC
+from ..jit import float32, kernel
 
-_OUTLIER = 4.0
+_OUTLIER = np.float32(4)
 """In deviations. Values are clipped here, so that one glint cannot decide a match."""
 
 
@@ -16,10 +17,19 @@ def local_mean(planes: FloatsCHW, known: FloatsHW, radius: int) -> FloatsCHW:
 
 def halved(planes: FloatsCHW) -> FloatsCHW:
     """The means of 2 x 2 blocks. An odd last row or column is dropped."""
-    rows = planes[:, :-1:2] + planes[:, 1::2]
-    means = rows[..., :-1:2] + rows[..., 1::2]
-    means *= np.float32(0.25)
-    return np.asarray(means)
+    means = np.empty((len(planes), planes.shape[1] // 2, planes.shape[2] // 2), np.float32)
+    _halve(np.ascontiguousarray(planes), means)
+    return means
+
+
+@kernel
+def _halve(planes: FloatsCHW, means: FloatsCHW) -> None:
+    for plane in range(len(means)):
+        for y in range(means.shape[1]):
+            for x in range(means.shape[2]):
+                upper = planes[plane, 2 * y, 2 * x] + planes[plane, 2 * y, 2 * x + 1]
+                lower = planes[plane, 2 * y + 1, 2 * x] + planes[plane, 2 * y + 1, 2 * x + 1]
+                means[plane, y, x] = (upper + lower) * float32(0.25)
 
 
 def box_sums(plane: FloatsHW, radius: int) -> FloatsHW:
@@ -39,23 +49,45 @@ def box_sums(plane: FloatsHW, radius: int) -> FloatsHW:
 
 
 def projected(image: FloatsHWC, known: Bools, centre: Floats, scale: Floats, axes: Floats) -> FloatsCHW:
-    """The standardised image's place along each of the 3 x C `axes`."""
-    planes = np.subtract(np.moveaxis(image, 2, 0), centre[:, None, None], order="C")
-    planes *= scale[:, None, None]
-    planes.clip(-_OUTLIER, _OUTLIER, out=planes)
-    planes *= known.astype(np.float32)
-    return np.asarray(np.einsum("ac,cyx->ayx", axes, planes))
+    """The standardised image's place along each of the 3 x C `axes`, then `known`. Both sides are padded to even."""
+    height, width = known.shape
+    planes = np.zeros((4, height + height % 2, width + width % 2), np.float32)
+    planes[3, :height, :width] = known
+    _project(np.ascontiguousarray(image, np.float32), centre, scale, axes, np.empty(width, np.float32), planes)
+    return planes
+
+
+@kernel
+def _project(image: FloatsHWC, centre: Floats, scale: Floats, axes: Floats, row: Floats, planes: FloatsCHW) -> None:
+    for y in range(len(image)):
+        for channel in range(image.shape[2]):
+            offset, factor = centre[channel], scale[channel]
+            for x in range(len(row)):
+                row[x] = image[y, x, channel]
+            for axis in range(3):
+                share = axes[axis, channel]
+                for x in range(len(row)):
+                    value = min(max((row[x] - offset) * factor, -_OUTLIER), _OUTLIER)
+                    planes[axis, y, x] += share * value * planes[3, y, x]
 
 
 def gradient_energies(plane: FloatsHW, known: FloatsHW) -> FloatsCHW:
     """At half size: the mean step across, down and along both diagonals, and the share of steps that are known."""
-    here, right, below, diagonal = np.s_[:-1, :-1], np.s_[:-1, 1:], np.s_[1:, :-1], np.s_[1:, 1:]
-    weight, steps = np.zeros((2, *plane.shape), np.float32)
-    weight[here] = known[here] * known[right] * known[below] * known[diagonal]
-    energies = []
-    for first, second in ((here, right), (here, below), (here, diagonal), (right, below)):
-        np.subtract(plane[first], plane[second], out=steps[here])
-        np.abs(steps, out=steps)
-        steps *= weight
-        energies.append(halved(steps[None]))
-    return np.concatenate([*energies, halved(weight[None])])
+    energies = np.zeros((5, len(plane) // 2, plane.shape[1] // 2), np.float32)
+    _add_steps(plane, known, np.zeros((5, plane.shape[1]), np.float32), energies)
+    return energies
+
+
+@kernel
+def _add_steps(plane: FloatsHW, known: FloatsHW, steps: FloatsHW, energies: FloatsCHW) -> None:
+    for y in range(min(len(plane) - 1, 2 * energies.shape[1])):
+        for x in range(plane.shape[1] - 1):
+            steps[4, x] = known[y, x] * known[y, x + 1] * known[y + 1, x] * known[y + 1, x + 1] * float32(0.25)
+        for way in range(4):
+            # The rising diagonal starts one pixel to the right, and the step down ends straight below.
+            start, row, end = np.uint64(way == 3), y + (way > 0), np.uint64(way % 2 == 0)
+            for x in range(np.uint64(plane.shape[1] - 1)):
+                steps[way, x] = abs(plane[y, x + start] - plane[row, x + end]) * steps[4, x]
+        for way in range(5):
+            for x in range(energies.shape[2]):
+                energies[way, y // 2, x] += steps[way, 2 * x] + steps[way, 2 * x + 1]

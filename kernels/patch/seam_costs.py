@@ -9,6 +9,7 @@ import numpy as np
 from ..common.arrays import Bools, Floats, FloatsCHW, FloatsHW, WrapXY
 from ..field.field import NO_SOURCE, SourceField
 from ..field.seams import Indices, jumps
+from ..jit import float32, kernel
 from .features import COLORS, KNOWN
 from .graph_cut import DOWN, FREE, GAIN, NEW, OLD, RIGHT, Pins
 from .windows import part_of
@@ -58,26 +59,53 @@ def patch_graph(
     Covering an old seam saves its cost, which is how a new patch can be a gain.
     Also returns how much each pixel would change.
     """
-    shape, sources = editable.shape, window[..., 0].astype(np.intp) * fine.shape[2] + window[..., 1]
-    is_empty, may_change = sources < 0, editable & part_of(usable, top, left, shape, False, _NO_WRAP)
-    pins = (may_change & is_empty).view(np.int8) - (~may_change).view(np.int8)
-    changes = np.zeros(shape, np.float32)
-    for plane in fine[:COLORS]:
-        changes += np.square(plane.take(sources, mode="clip") - part_of(plane, top, left, shape, 0, _NO_WRAP))
-    changes[is_empty] = 0
-    is_comparable = ~is_empty & (part_of(fine[KNOWN], top, left, shape, 0, _NO_WRAP) > 0)
-
-    graph, others = np.zeros((3, *shape), np.float32), []
-    is_free, is_comparable, sources = (pins == FREE).ravel(), is_comparable.ravel(), sources.ravel()
-    for edge, step, source_step in ((DOWN, shape[1], fine.shape[2]), (RIGHT, 1, 1)):
-        matters = is_free[:-step] | is_free[step:]
-        # Nearly all neighbours are from one patch, and a cut between them costs just what each would change.
-        is_plain = (sources[step:] - sources[:-step] == source_step) & is_comparable[:-step] & is_comparable[step:]
-        costs = changes.ravel()[:-step] + changes.ravel()[step:] + np.float32(_LEAST_COST)
-        np.multiply(costs, matters & is_plain, out=graph[edge].reshape(-1)[:-step])
-        others.append(np.flatnonzero(matters & ~is_plain))
-    _add_old_seams(graph, pins.ravel(), fine, window, (top, left), others)
+    shape = editable.shape
+    may_change = editable & part_of(usable, top, left, shape, False, _NO_WRAP)
+    pins = (may_change & (window[..., 0] == NO_SOURCE)).view(np.int8) - (~may_change).view(np.int8)
+    graph, changes, are_old = (
+        np.zeros((3, *shape), np.float32),
+        np.zeros(shape, np.float32),
+        np.zeros((2, *shape), bool),
+    )
+    _plain_edges(fine, window, pins, int(top), int(left), np.zeros(shape, bool), changes, graph, are_old)
+    _add_old_seams(graph, pins.ravel(), fine, window, (top, left), [np.flatnonzero(each) for each in are_old])
     return graph, pins, changes
+
+
+@kernel
+def _plain_edges(
+    fine: FloatsCHW,
+    window: SourceField,
+    pins: Pins,
+    top: int,
+    left: int,
+    is_comparable: Bools,
+    changes: FloatsHW,
+    graph: FloatsCHW,
+    are_old: Bools,
+) -> None:
+    """Nearly all neighbours are from one patch, and a cut between them costs just what each would change.
+
+    The others are marked in `are_old`: at the upper pixel in its first plane, and at the left one in its second.
+    """
+    for y in range(len(pins)):
+        for x in range(pins.shape[1]):
+            v, u = window[y, x, 0], window[y, x, 1]
+            if v != NO_SOURCE and 0 <= top + y < fine.shape[1] and 0 <= left + x < fine.shape[2]:
+                for color in range(COLORS):
+                    change = fine[color, np.uint32(v), np.uint32(u)] - fine[color, top + y, left + x]
+                    changes[y, x] += change * change
+                is_comparable[y, x] = fine[COLORS, top + y, left + x] > 0
+            for across in range(2):
+                row, column = y - 1 + across, x - across
+                if row < 0 or column < 0 or (pins[y, x] != FREE and pins[row, column] != FREE):
+                    continue
+                is_one_patch = window[row, column, 0] == v - 1 + across and window[row, column, 1] == u - across
+                if is_one_patch and is_comparable[y, x] and is_comparable[row, column]:
+                    cost = changes[y, x] + changes[row, column] + float32(_LEAST_COST)
+                    graph[RIGHT if across else DOWN, row, column] = cost
+                else:
+                    are_old[across, row, column] = True
 
 
 def _add_old_seams(

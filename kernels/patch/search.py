@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Floats, FloatsCHW, FloatsHW
 from ..common.randomness import hash_counters
-from .features import FEATURES, KNOWN, FeaturePyramid
+from .features import COLORS, FEATURES, KNOWN, FeaturePyramid
 from .filters import halved
+from .fourier import Spectra, correlation, fast_length, spectra_of
 from .outliers import outlier_costs
 from .template import LEAST_CONTRAST, NEED, UNSEEN_COST, WEIGHT, Places, descend
 
 PlaceCost = Callable[[Places, Places], NDArray[np.floating]]
 """An extra cost for taking the window from each of a column of tops and a row of lefts."""
-Spectra = NDArray[np.complex64]
 
 
 class Effort(NamedTuple):
@@ -75,7 +75,7 @@ class Search:
         """The lowest local minima, their costs, and how much of each is the extra cost."""
         corner, shape, spans = [], [], []
         for centre, side, window in zip(near, self.features.level(level).shape[1:], template.shape[1:], strict=True):
-            length, whole = max(effort.region, -(-window // 16) * 32), -(-side // 16) * 16
+            length, whole = fast_length(max(effort.region, 2 * window)), fast_length(side)
             length = whole if whole <= _NEARLY_ALL * length else length
             # Regions start on a coarse grid, so that many searches can share one's spectra.
             step = length // 2
@@ -106,22 +106,20 @@ class Search:
 
 
 def source_spectra(planes: FloatsCHW, usable: FloatsCHW, shape: tuple[int, int]) -> Spectra:
-    """Of the features, the known share, the features' sum of squares, and the usable share. The width must be even."""
+    """Of the features, the known share, the features' sum of squares, and the usable share."""
     squares = np.einsum("cyx,cyx->yx", planes[:KNOWN], planes[:KNOWN]) / np.maximum(planes[KNOWN], 1e-3)
-    return np.fft.rfft2(np.concatenate([planes, squares[None], usable]), shape).astype(np.complex64)
+    return spectra_of(np.concatenate([planes, squares[None], usable]), shape)
 
 
 def all_costs(spectra: Spectra, template: FloatsCHW, mean: Floats, level: int) -> FloatsHW:
     """At each place: the squared difference over twice the template's variance, and the costs of what is not there."""
-    count, height, width = len(spectra) - 3, spectra.shape[1], 2 * spectra.shape[2] - 2
+    count = FEATURES if level else COLORS
     wanted, weight, need = template[:count], template[WEIGHT], template[NEED] * 4**level
     squares, total = np.einsum("cyx,cyx->yx", wanted, wanted) / np.maximum(weight, 1e-9), weight.sum() + 1e-9
     scale = 1 / (2 * max(squares.sum() - total * (mean[:count] ** 2).sum(), 0) + LEAST_CONTRAST * total)
     factors = [*(-2 * scale * wanted), scale * squares - UNSEEN_COST / total * weight, scale * weight, -need]
-    product = np.fft.fft(np.fft.rfft(factors, width), height, axis=1)
-    np.conjugate(product, out=product)
-    product *= spectra
-    return np.asarray(np.fft.irfft2(product.sum(axis=0), (height, width)) + UNSEEN_COST + need.sum(), np.float32)
+    sums = correlation(spectra, spectra_of(np.array(factors, np.float32), (spectra.shape[3], spectra.shape[1])))
+    return sums + np.float32(UNSEEN_COST + need.sum())
 
 
 def _centred(template: FloatsCHW, mean: Floats, level: int) -> FloatsCHW:

@@ -10,6 +10,7 @@ from fractile.kernels.field.field import NO_SOURCE, identity
 from fractile.kernels.patch import filters
 from fractile.kernels.patch.canvas import Canvas
 from fractile.kernels.patch.features import FEATURES, FeaturePyramid
+from fractile.kernels.patch.fourier import correlation, fast_length, spectra_of
 from fractile.kernels.patch.graph_cut import DOWN, FREE, GAIN, NEW, OLD, RIGHT, minimum_cut
 from fractile.kernels.patch.line_finding import find_lines
 from fractile.kernels.patch.maxflow import source_side
@@ -75,9 +76,20 @@ def test_the_projection_equals_a_plain_one(rng):
     image, known = rng.random((6, 7, 4), np.float32), rng.random((6, 7)) < 0.8
     centre, scale, axes = rng.random(4, np.float32), 9 * rng.random(4, np.float32), rng.random((3, 4), np.float32)
     expected = ((image - centre) * scale).clip(-4, 4) @ axes.T * known[..., None]
-    np.testing.assert_allclose(
-        filters.projected(image, known, centre, scale, axes), np.moveaxis(expected, 2, 0), atol=1e-5
-    )
+    planes = np.pad([*np.moveaxis(expected, 2, 0), known], ((0, 0), (0, 0), (0, 1)))
+    np.testing.assert_allclose(filters.projected(image, known, centre, scale, axes), planes, atol=1e-5)
+
+
+@pytest.mark.parametrize(("count", "shape"), [(1, (16, 48)), (4, (96, 32)), (9, (144, 128))])
+def test_the_correlation_equals_that_of_numpys_transform(rng, count, shape):
+    source, template = rng.standard_normal((count, *shape), np.float32), rng.random((count, 7, 10), np.float32)
+    expected = np.fft.irfft2((np.fft.rfft2(source) * np.fft.rfft2(template, shape).conj()).sum(axis=0))
+    found = correlation(spectra_of(source, shape), spectra_of(template, shape))
+    np.testing.assert_allclose(found, expected, atol=1e-4)
+
+
+def test_fast_lengths_are_the_next_ones_made_of_twos_and_threes():
+    assert [fast_length(least) for least in (1, 16, 17, 65, 97, 130, 200)] == [16, 16, 32, 96, 128, 144, 256]
 
 
 def test_the_finest_features_halve_to_the_next(features):
@@ -98,7 +110,7 @@ def test_both_matching_costs_equal_plain_ones(rng):
     weight, need, mean = *rng.random((2, 5, 7), np.float32), np.zeros(FEATURES, np.float32)
     planes, floor = np.array([*source * known, known]), LEAST_CONTRAST * weight.sum()
     dense = all_costs(
-        source_spectra(planes, usable[None], (16, 16)), np.array([*wanted * weight, weight, need]), mean, 0
+        source_spectra(planes, usable[None], (16, 16)), np.array([*wanted * weight, weight, need / 4]), mean, 1
     )
     direct = np.empty((12, 10))
     for top, left in np.ndindex(12, 10):
