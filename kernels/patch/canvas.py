@@ -38,16 +38,20 @@ class Refinement(NamedTuple):
     """Of the seams."""
     tries: int
     """Patches offered to each."""
+    within: Indices | None = None
+    """The flat indices of the only pixels whose seams count."""
 
 
-_COVERING, _REFINING = Effort(3000, 192, 32), Effort(800, 96, 12)
-"""A patch that covers a gap decides the layout, and gets the wider and finer search."""
+_COVERING, _REFINING = Effort(3000, 192, 32), Effort(800, 192, 12)
+"""A patch that covers a gap decides the layout, and gets the finer search. One that hides a seam looks further."""
 _SMALLEST_REFINEMENT, _MOST_REFINEMENTS = 20, 400
 """A patch's side in pixels, and the patches in a round."""
 _GAP_WEIGHT = 0.03
 """Of the wish that a gap is filled with the mean of its surroundings, relative to a pixel on its rim."""
 _RIM_REACH, _FAR_WEIGHT = 0.1, 0.3
 """Round a gap, the weight falls by e over this share of the window's side, towards the second value."""
+_FILL_WEIGHT = 0.4
+"""Of a pixel that may still be replaced, relative to one that will stay."""
 _INERTIA, _GRAIN_CHANGE = 0.05, 5.0
 """Hiding a seam pays this share of each pixel's change beyond the second value, which is about what new grain makes.
 Without it, the cheapest cure for a joint that is one pixel off is to wipe the joint out."""
@@ -123,9 +127,9 @@ class Canvas:
 
     def refine(self, rounds: Sequence[Refinement], progress: Progress) -> None:
         """A new patch is kept only where it makes the seams cheaper."""
-        for number, (side, share, tries) in enumerate(rounds):
+        for number, (side, share, tries, within) in enumerate(rounds):
             size = (max(side, _SMALLEST_REFINEMENT),) * 2
-            points = self._worst_seams(size[0] // 2, share)
+            points = self._worst_seams(size[0] // 2, share, within)
             for turn, point in enumerate(points):
                 for place in self.best_places(self.window(point, size), _REFINING, tries, novel=True)[0]:
                     self.lay(self.window(point, size), place, _INERTIA)
@@ -162,7 +166,7 @@ class Canvas:
     def _template(self, window: Window, inner: SourceField, line_emphasis: float) -> FloatsCHW:
         editable = window.editable[1:-1, 1:-1]
         gap = editable & (inner[..., 0] == NO_SOURCE)
-        template = gather_template(*self._planes, inner, _weights(gap))
+        template = gather_template(*self._planes, inner, _weights(gap, editable))
         needed = gap if gap.any() else editable
         template[NEED] = needed * np.float32(_UNUSABLE_COST / max(np.count_nonzero(needed), 1))
         if needed is gap:
@@ -191,10 +195,12 @@ class Canvas:
         _, first, cells = np.unique(y // _PEAK_CELL * self.field.shape[1] + x // _PEAK_CELL, True, True)
         return pixels[first], np.asarray(np.bincount(cells, costs), np.float64) ** 2
 
-    def _worst_seams(self, cell: int, share: float) -> list[Point]:
+    def _worst_seams(self, cell: int, share: float, within: Indices | None) -> list[Point]:
         """The worst pixel in each of the costliest squares of `cell` px."""
         pixels, costs = self.seams()
         order = np.argsort(-costs, kind="stable")
+        if within is not None:
+            order = order[np.isin(pixels[order], within, kind="table")]
         y, x = np.divmod(pixels[order], self.field.shape[1])
         _, worst, cells = np.unique(y // cell * self.field.shape[1] + x // cell, return_index=True, return_inverse=True)
         count = min(int(np.ceil(share * len(worst))), _MOST_REFINEMENTS)
@@ -217,13 +223,14 @@ class Canvas:
         return row, int(columns[hash_counter(key, 1) % len(columns)])
 
 
-def _weights(gap: Bools) -> FloatsHW:
+def _weights(gap: Bools, editable: Bools) -> FloatsHW:
     """Highest where the seam will probably run: round a wide gap, or else in the middle of the window."""
+    trust = np.where(editable & ~gap, np.float32(_FILL_WEIGHT), np.float32(1))
     if gap.mean() > 0.1:
         distances = distance_transform(~gap, False, False).astype(np.float32)
-        return np.exp(distances * np.float32(-1 / (_RIM_REACH * min(gap.shape)))) + np.float32(_FAR_WEIGHT)
+        return trust * (np.exp(distances * np.float32(-1 / (_RIM_REACH * min(gap.shape)))) + np.float32(_FAR_WEIGHT))
     rows, columns = (np.linspace(-1, 1, side, dtype=np.float32) ** 2 for side in gap.shape)
-    return np.float32(1 + _FAR_WEIGHT) - np.maximum(rows[:, None], columns)
+    return trust * (np.float32(1 + _FAR_WEIGHT) - np.maximum(rows[:, None], columns))
 
 
 def _present_places(inner: SourceField) -> set[Point]:

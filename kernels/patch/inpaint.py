@@ -3,6 +3,7 @@
 The constants were tuned on 28 materials and confirmed on 28 others.
 """
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from ..common.randomness import hash_counter
 from ..field.field import NO_SOURCE, InpaintProblem, SourceField, identity
 from ..jit import Progress, silent
+from ..surface.regions import bounding_box, connected_components
 from .canvas import Canvas, PlacementCost, Refinement
 from .features import FeaturePyramid
 from .line_finding import find_lines
@@ -26,6 +28,9 @@ _DISTANCE_COST = 0.05
 """For each unit of the log of a patch's distance from the hole. Near texture is more alike than its rim can show."""
 _REFINEMENTS = ((1.4, 0.25, 1), (0.7, 0.15, 1))
 """For each round: the patches' side over the hole's depth, the share of the seams, and the patches offered to each."""
+_THIN = 52
+"""A hole less deep gets the patches of one this deep, which see more of the texture. It is nearly all rim, so a larger
+share of its seams get one."""
 _LEAST_LINE_CONTRAST = 0.6
 """A line that keeps less of its contrast in some stretch of the fill gets a patch of its own there."""
 _LINE_EMPHASIS = 4.0
@@ -78,13 +83,26 @@ def _fill(
     progress: Progress,
 ) -> None:
     _cover(canvas, depths, deepest, room, lambda done: progress(0.4 * done))
-    rounds = [Refinement(int(scale * deepest), share, tries) for scale, share, tries in _REFINEMENTS]
-    canvas.refine(rounds, lambda done: progress(0.4 + 0.5 * done))
+    canvas.refine(list(_rounds(depths, deepest, room)), lambda done: progress(0.4 + 0.5 * done))
     lines = canvas.lines.remaining() if canvas.lines else []
     kept = [line.contrast_kept(canvas.search.features, canvas.field)[1] for line in lines]
     losses = np.array([line.weight**2 * shortfall(own) for line, own in zip(lines, kept, strict=True)])
     for number in sorted(np.argsort(-losses, kind="stable")[:most_restored], reverse=True):
         _restore(canvas, lines[number])
+
+
+def _rounds(depths: NDArray[np.int32], deepest: int, room: int) -> Iterator[Refinement]:
+    """Holes within a factor of two in depth share their rounds, so a scratch beside a label has its own."""
+    pixels, box = np.flatnonzero(depths), bounding_box(depths > 0)
+    holes = connected_components(depths[box] > 0)[depths[box] > 0] - 1
+    own_depths = np.zeros(holes.max() + 1, depths.dtype)
+    np.maximum.at(own_depths, holes, depths.flat[pixels].clip(max=deepest))
+    octaves = np.log2(deepest / own_depths).astype(int)
+    for octave in np.unique(octaves):
+        depth, within = int(own_depths[octaves == octave].max()), pixels[octaves[holes] == octave]
+        size = max(depth, min(_THIN, room // 8))
+        for scale, share, tries in _REFINEMENTS:
+            yield Refinement(int(scale * size), share * (size / depth) ** 0.5, tries, within)
 
 
 def _cover(canvas: Canvas, depths: NDArray[np.int32], deepest: int, room: int, progress: Progress) -> None:
