@@ -38,12 +38,14 @@ class Refinement(NamedTuple):
     """Of the seams."""
     tries: int
     """Patches offered to each."""
+    region: int = 96
+    """The side of the part of the source that is searched, in the search's cells."""
     within: Indices | None = None
     """The flat indices of the only pixels whose seams count."""
 
 
-_COVERING, _REFINING = Effort(3000, 192, 32), Effort(800, 192, 12)
-"""A patch that covers a gap decides the layout, and gets the finer search. One that hides a seam looks further."""
+_COVERING, _REFINING = Effort(3000, 192, 32), Effort(800, 96, 12)
+"""A patch that covers a gap decides the layout, and gets the finer search."""
 _SMALLEST_REFINEMENT, _MOST_REFINEMENTS = 20, 400
 """A patch's side in pixels, and the patches in a round."""
 _GAP_WEIGHT = 0.03
@@ -80,7 +82,8 @@ class Canvas:
         self.search, self.field, self.editable, self.wrap, self.seed = search, field, editable, wrap, seed
         self.placement_cost, self.lines = placement_cost, lines
         self._features = search.features
-        self._edited = (slice(0, None),) * 2 if any(wrap) or not editable.any() else bounding_box(editable, 1)
+        self.edited = (slice(0, None),) * 2 if any(wrap) or not editable.any() else bounding_box(editable, 1)
+        """The rows and columns outside which nothing changes."""
         self._planes = search.features.level(0), search.features.level(1)
 
     def is_empty(self, point: Point) -> bool:
@@ -127,11 +130,11 @@ class Canvas:
 
     def refine(self, rounds: Sequence[Refinement], progress: Progress) -> None:
         """A new patch is kept only where it makes the seams cheaper."""
-        for number, (side, share, tries, within) in enumerate(rounds):
-            size = (max(side, _SMALLEST_REFINEMENT),) * 2
+        for number, (side, share, tries, region, within) in enumerate(rounds):
+            size, effort = (max(side, _SMALLEST_REFINEMENT),) * 2, _REFINING._replace(region=region)
             points = self._worst_seams(size[0] // 2, share, within)
             for turn, point in enumerate(points):
-                for place in self.best_places(self.window(point, size), _REFINING, tries, novel=True)[0]:
+                for place in self.best_places(self.window(point, size), effort, tries, novel=True)[0]:
                     self.lay(self.window(point, size), place, _INERTIA)
                 progress((number + turn / len(points)) / len(rounds))
 
@@ -178,7 +181,7 @@ class Canvas:
 
     def seams(self) -> tuple[Indices, Floats]:
         """The flat index and the cost of each step across a seam."""
-        rows, columns = self._edited
+        rows, columns = self.edited
         pixels, costs = editable_seams(
             self._planes[0], self.field[rows, columns], self.editable[rows, columns], self.wrap
         )

@@ -7,6 +7,7 @@ The weights follow a regression of fills' perceptual error on these features, an
 import numpy as np
 
 from ..common.arrays import Bools, Floats, FloatsCHW, FloatsHWC
+from ..field.seams import Indices
 from .filters import box_sums, gradient_energies, halved, local_mean, projected
 
 COLORS, FEATURES = 3, 6
@@ -39,7 +40,7 @@ class FeaturePyramid:
         half = np.concatenate(
             [colors[:1] - shade, colors[1:COLORS], _texture_features(fine) * presence, presence[None]]
         )
-        sample = half.reshape(len(half), -1)[:, np.flatnonzero(presence)[:: presence.size // 4096 | 1]]
+        sample = half.reshape(len(half), -1)[:, _spread_over(presence > 0)]
         sample = sample[:FEATURES] / sample[KNOWN]
         gains = np.sqrt(_WEIGHTS / (sample.var(axis=1) + _LEAST_VARIANCE)).astype(np.float32)
         half[COLORS:FEATURES] -= sample[COLORS:].mean(axis=1)[:, None, None] * presence
@@ -65,6 +66,12 @@ def _halved_until(levels: list[FloatsCHW], index: int) -> FloatsCHW:
     return levels[index]
 
 
+def _spread_over(mask: Bools) -> Indices:
+    """The flat indices of a few thousand of its pixels."""
+    step, first = np.count_nonzero(mask) // 4096 | 1, int(mask.argmax())
+    return first + step * np.flatnonzero(mask.ravel()[first::step])
+
+
 def _texture_features(fine: FloatsCHW) -> FloatsCHW:
     *sums, counts = (box_sums(plane, _ENERGY_RADIUS) for plane in gradient_energies(fine[0], fine[KNOWN]))
     counts = np.maximum(counts, 1e-3)
@@ -74,8 +81,7 @@ def _texture_features(fine: FloatsCHW) -> FloatsCHW:
 
 def _principal_axes(image: FloatsHWC, known: Bools) -> tuple[Floats, Floats, Floats]:
     """Each channel's centre and inverse spread, and the 3 x C axes that take those to a total variance of one."""
-    places = np.flatnonzero(known)
-    sample = image.reshape(-1, image.shape[2])[places[:: len(places) // 4096 | 1]].astype(np.float64)
+    sample = image.reshape(-1, image.shape[2])[_spread_over(known)].astype(np.float64)
     sample = sample.clip(*np.percentile(sample, [0.2, 99.8], axis=0))
     centre, spread = sample.mean(axis=0), sample.std(axis=0)
     scale = np.divide(1, spread, out=np.ones_like(spread), where=spread > 1e-20)

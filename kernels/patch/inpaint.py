@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.arrays import Bools
 from ..common.randomness import hash_counter
 from ..field.field import NO_SOURCE, InpaintProblem, SourceField, identity
 from ..jit import Progress, silent
@@ -26,8 +27,9 @@ _RIM_PER_DEPTH, _LEAST_RIM = 0.55, 11
 """The width of the ring round a gap that a patch must fit: this share of the gap's depth, and so many pixels more."""
 _DISTANCE_COST = 0.05
 """For each unit of the log of a patch's distance from the hole. Near texture is more alike than its rim can show."""
-_REFINEMENTS = ((1.4, 0.25, 1), (0.7, 0.15, 1))
-"""For each round: the patches' side over the hole's depth, the share of the seams, and the patches offered to each."""
+_REFINEMENTS = ((1.4, 0.25, 192), (0.7, 0.15, 96))
+"""For each round: the patches' side over the hole's depth, the share of the seams, and the region searched. A wide one
+finds a pattern's exact repeat."""
 _THIN = 52
 """A hole less deep gets the patches of one this deep, which see more of the texture. It is nearly all rim, so a larger
 share of its seams get one."""
@@ -83,7 +85,7 @@ def _fill(
     progress: Progress,
 ) -> None:
     _cover(canvas, depths, deepest, room, lambda done: progress(0.4 * done))
-    canvas.refine(list(_rounds(depths, deepest, room)), lambda done: progress(0.4 + 0.5 * done))
+    canvas.refine(list(_rounds(canvas.editable, depths, deepest, room)), lambda done: progress(0.4 + 0.5 * done))
     lines = canvas.lines.remaining() if canvas.lines else []
     kept = [line.contrast_kept(canvas.search.features, canvas.field)[1] for line in lines]
     losses = np.array([line.weight**2 * shortfall(own) for line, own in zip(lines, kept, strict=True)])
@@ -91,18 +93,18 @@ def _fill(
         _restore(canvas, lines[number])
 
 
-def _rounds(depths: NDArray[np.int32], deepest: int, room: int) -> Iterator[Refinement]:
+def _rounds(hole: Bools, depths: NDArray[np.int32], deepest: int, room: int) -> Iterator[Refinement]:
     """Holes within a factor of two in depth share their rounds, so a scratch beside a label has its own."""
-    pixels, box = np.flatnonzero(depths), bounding_box(depths > 0)
-    holes = connected_components(depths[box] > 0)[depths[box] > 0] - 1
+    pixels, boxed = np.flatnonzero(hole), hole[bounding_box(hole)]
+    holes = connected_components(boxed)[boxed] - 1
     own_depths = np.zeros(holes.max() + 1, depths.dtype)
     np.maximum.at(own_depths, holes, depths.flat[pixels].clip(max=deepest))
     octaves = np.log2(deepest / own_depths).astype(int)
     for octave in np.unique(octaves):
         depth, within = int(own_depths[octaves == octave].max()), pixels[octaves[holes] == octave]
         size = max(depth, min(_THIN, room // 8))
-        for scale, share, tries in _REFINEMENTS:
-            yield Refinement(int(scale * size), share * (size / depth) ** 0.5, tries, within)
+        for scale, share, region in _REFINEMENTS:
+            yield Refinement(int(scale * size), share * (size / depth) ** 0.5, 1, region, within)
 
 
 def _cover(canvas: Canvas, depths: NDArray[np.int32], deepest: int, room: int, progress: Progress) -> None:
@@ -141,15 +143,15 @@ def _restore(canvas: Canvas, line: Line) -> None:
         first, last = pixels.min(axis=0), pixels.max(axis=0)
         centre, size = tuple((first + last) // 2), tuple(last - first + 4 * half)
         seams_before = _seams_near(canvas, centre, size)
-        before, stretch = canvas.field.copy(), tuple(pixels.T)
-        canvas.field[stretch] = NO_SOURCE
+        before, stretch = canvas.field[canvas.edited].copy(), tuple(pixels.T)
+        emptied, canvas.field[stretch] = canvas.field[stretch], NO_SOURCE
         canvas.cover(canvas.window(centre, size), line_emphasis=_LINE_EMPHASIS)
-        canvas.field[stretch] = np.where(canvas.field[stretch] == NO_SOURCE, before[stretch], canvas.field[stretch])
+        canvas.field[stretch] = np.where(canvas.field[stretch] == NO_SOURCE, emptied, canvas.field[stretch])
         after = line.contrast_kept(features, canvas.field)[1]
         if shortfall(after) < 0.8 * shortfall(kept) and _seams_near(canvas, centre, size) < _SEAM_RISE * seams_before:
             kept = after
         else:
-            canvas.field[:] = before
+            canvas.field[canvas.edited] = before
             if attempt:
                 return
 
