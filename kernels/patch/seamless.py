@@ -12,7 +12,7 @@ from .search import Search
 
 _PATCH = 0.3
 """A patch's side, as a share of the image's shorter one. Like the next two, set by trial."""
-_REFINEMENTS = ((0.6, 0.3, 1), (0.28, 0.18, 2))
+_REFINEMENTS = ((0.9, 0.4, 1), (0.5, 0.25, 1), (0.25, 0.12, 2))
 """For each round: the patches' side over the first ones', the share of the seams, and the patches offered to each."""
 _REUSE_COSTS = 0.15, 0.05
 """Anywhere in the tile, and nearby."""

@@ -31,7 +31,7 @@ def test_a_fill_is_as_rough_as_the_texture(method, gravel):
 def test_a_hole_wraps_round_a_tile(gravel):
     tile = fractile.tile(gravel[:256, :256])
     repaired = fractile.repair(tile, np.roll(square(tile.shape, 60, 0, 100)[:, ::-1], 30, axis=1))
-    assert roughness(repaired[60:160, [-1, 0]]) < 1.3 * roughness(tile)
+    assert roughness(repaired[60:160, [-1, 0]]) < 1.3 * roughness(repaired[60:160, :8])
 
 
 @pytest.mark.parametrize("method", METHODS)

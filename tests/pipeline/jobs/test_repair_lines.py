@@ -100,3 +100,11 @@ def test_a_guide_that_cannot_be_followed_is_reported():
         fractile.repair(wall(joint(0)), HOLE, guide=stroke([(100, 0), (100, 90)]))
     with pytest.raises(FractileError, match="guide"):
         fractile.repair(wall(joint(0)), HOLE, guide=np.ones((20, 90), bool))
+
+
+def test_a_scratch_beside_a_wide_hole_finds_the_repeat_of_its_pattern():
+    pattern = np.tile(np.uint8(GRAIN[:300, :300]), (2, 2))[..., None]
+    scratch, label = np.zeros((2, 600, 600), bool)
+    scratch[100:110, 60:200], label[150:260, 260:380] = True, True
+    repaired = fractile.repair(pattern, scratch | label, edges="clamp")
+    assert abs(repaired.astype(int) - pattern)[scratch].mean() < 1
