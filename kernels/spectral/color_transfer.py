@@ -21,7 +21,7 @@ _KNOTS = 64
 """Segments of each piecewise linear table."""
 _STEPS = 2048
 """Each table is resampled to so many steps, and read without interpolation."""
-_CHUNK = 8192
+_CHUNK = 16384
 """Pixels moved at a time: few enough to stay in the cache through every basis."""
 
 

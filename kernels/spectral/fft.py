@@ -35,12 +35,23 @@ def rfft2(image: FloatsHW, size: tuple[int, int]) -> Spectrum:
     return spectrum
 
 
-def irfft2(spectrum: Spectrum, size: tuple[int, int]) -> FloatsHW:
+def irfft2(spectrum: Spectrum, size: tuple[int, int], out: FloatsHW | None = None) -> FloatsHW:
+    """The spectrum is overwritten."""
     width, height = size
-    half_done, image = np.empty_like(spectrum), np.empty((height, width), np.float32)
-    _by_rows(np.fft.ifft, spectrum.T, half_done.T)
-    _by_rows(lambda rows: np.fft.irfft(rows, width), half_done, image)
+    image = np.empty((height, width), np.float32) if out is None else out
+    inverse = np.fft.irfft if _is_smooth(width) else _irfft_in_pairs
+    _by_rows(np.fft.ifft, spectrum.T, spectrum.T)
+    _by_rows(lambda rows: inverse(rows, width), spectrum, image)
     return image
+
+
+def _irfft_in_pairs(rows: Spectrum, width: int) -> np.ndarray:
+    """At a slow length, numpy takes as long over a real row as over a complex one, which can carry two."""
+    halves = np.pad(rows, ((0, len(rows) % 2), (0, 0)))
+    halves.imag[:, [0] if width % 2 else [0, -1]] = 0
+    even, odd = halves[::2], 1j * halves[1::2]
+    pairs = np.fft.ifft(np.hstack([even + odd, (even - odd)[:, (width - 1) // 2 : 0 : -1].conj()]))
+    return np.stack([pairs.real, pairs.imag], axis=1, dtype=np.float32).reshape(-1, width)[: len(rows)]
 
 
 def _by_rows(transform: Callable[[np.ndarray], np.ndarray], source: np.ndarray, out: np.ndarray) -> None:

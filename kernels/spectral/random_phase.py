@@ -22,7 +22,9 @@ _TAPER_SHARE = 1 / 16
 def random_phases(size: tuple[int, int], seed: int) -> Spectrum:
     """Of modulus 1, for a tile of `size`: width, then height."""
     width, height = size
-    return _unit_modulus(rfft2(np.random.default_rng(seed).random((height, width), np.float32) - 0.5, size))
+    noise = np.random.default_rng(seed).random((height, width), np.float32)
+    noise -= 0.5
+    return _with_modulus(rfft2(noise, size), 1)
 
 
 def refine_phases(phases: Spectrum, shades: FloatsHW, size: tuple[int, int]) -> None:
@@ -31,8 +33,9 @@ def refine_phases(phases: Spectrum, shades: FloatsHW, size: tuple[int, int]) -> 
     shared = _frequencies_of(size)
     estimate, modulus = spectrum * phases[shared], abs(spectrum)
     for _ in range(_REFINEMENTS):
-        estimate = modulus * _unit_modulus(rfft2(match_histogram(irfft2(estimate, size), values), size))
-    phases[shared] = np.where(modulus > 0, _unit_modulus(estimate * spectrum.conj()), phases[shared])
+        estimate = _with_modulus(rfft2(match_histogram(irfft2(estimate, size), values), size), modulus)
+    estimate *= np.conjugate(spectrum, out=spectrum)
+    phases[shared] = np.where(modulus > 0, _with_modulus(estimate, 1), phases[shared])
 
 
 def random_phase_texture(
@@ -46,13 +49,17 @@ def random_phase_texture(
     own_phases = phases[kept]
     colors = subsample(example.reshape(-1, example.shape[2]))
     clipped_colors = colors.clip(-HDR_LIMIT, HDR_LIMIT)
-    planes = np.stack(
-        [irfft2(spot_spectrum(plane, fft_size)[kept] * own_phases, size) for plane in np.moveaxis(example, 2, 0)]
-    )
+    planes = np.empty((example.shape[2], size[1], size[0]), np.float32)
+    for channel, plane in enumerate(planes):
+        spectrum = spot_spectrum(example[..., channel], fft_size)[kept]
+        spectrum *= own_phases
+        irfft2(spectrum, size, out=plane)
     if len(planes) > 1:
-        planes *= (clipped_colors.std(axis=0) / np.maximum(planes.std(axis=(1, 2)), 1e-12))[:, None, None]
+        planes *= (clipped_colors.std(axis=0) / np.maximum([plane.std() for plane in planes], 1e-12))[:, None, None]
         transfer_colors(planes.reshape(len(planes), -1), clipped_colors)
-    return np.dstack([match_histogram(*pair) for pair in zip(planes, np.sort(colors.T), strict=True)])
+    for plane, values in zip(planes, np.sort(colors.T), strict=True):
+        plane[:] = match_histogram(plane, values)
+    return np.dstack(tuple(planes))
 
 
 def spot_spectrum(plane: FloatsHW, size: tuple[int, int]) -> Spectrum:
@@ -86,5 +93,9 @@ def _frequencies_of(size: tuple[int, int]) -> tuple[NDArray[np.intp], slice]:
     return np.fft.ifftshift(np.arange(height) - height // 2), slice(width // 2 + 1)
 
 
-def _unit_modulus(spectrum: Spectrum) -> Spectrum:
-    return spectrum * (1 / np.maximum(abs(spectrum), np.float32(1e-30)))
+def _with_modulus(spectrum: Spectrum, modulus: FloatsHW | float) -> Spectrum:
+    """In place: fresh memory for an array this large costs more than the arithmetic."""
+    scale = abs(spectrum)
+    spectrum *= np.reciprocal(scale.clip(1e-30, out=scale), out=scale)
+    spectrum *= modulus
+    return spectrum

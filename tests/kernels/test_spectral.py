@@ -66,6 +66,13 @@ def test_the_fft_in_strips_equals_numpys(size):
     np.testing.assert_allclose(irfft2(spectrum, size)[:40, :50], image, atol=1e-5)
 
 
+@pytest.mark.parametrize("size", [(37, 33), (74, 41), (101, 1), (64, 37)])
+def test_the_inverse_fft_equals_numpys_at_slow_lengths(size):
+    spectrum = np.random.default_rng(0).random((size[1], size[0] // 2 + 1, 2), np.float32).view(np.complex64)[..., 0]
+    expected = np.fft.irfft2(spectrum, size[::-1])
+    np.testing.assert_allclose(irfft2(spectrum, size), expected, atol=1e-6)
+
+
 def test_maps_of_two_sizes_stay_aligned_and_seamless_at_a_prime_size(colored):
     grey = colored[:128, :128, :1]
     half = grey.reshape(64, 2, 64, 2, 1).mean(axis=(1, 3)).astype(np.uint8)
