@@ -21,7 +21,7 @@ Each tool has one name and one set of settings everywhere. For `tile` and its se
 | Front | Form |
 |---|---|
 | Python | `fractile.tile(image, seed=2)` |
-| Command | `fractile tile wall.png --seed 2`; an underscore in a name becomes a hyphen |
+| Command | `fractile tile wall.png --seed 2`; an underscore becomes a hyphen; `--no-stretch` turns a switch off |
 | Blender | `bpy.ops.fractile.tile(image="wall.png", seed=2)` |
 | Recipe | `tool = "tile"` and `seed = 2` under `[[step]]` |
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..settings import Setting, Settings
 
 Verbs = Any
 """What `ArgumentParser.add_subparsers` returns; its class is private."""
+_TRUTH_WORDS = {"true", "false", "yes", "no", "on", "off", "0", "1"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,11 @@ class VerbParser(argparse.ArgumentParser):
                 nearest = get_close_matches(typed[1].lower(), names, n=1)
                 remedy = f"Did you mean --{nearest[0]}?" if nearest else "--help lists them."
                 self.exit(2, f"{self.prog}: there is no flag --{typed[1]}. {remedy}\n")
-        return super().parse_known_args(args, namespace)
+        options, unknown = super().parse_known_args(args, namespace)
+        for flag, value in pairwise(args if unknown else ()):
+            if f"no-{flag[2:]}" in names and value.lower() in _TRUTH_WORDS:
+                self.exit(2, f"{self.prog}: {flag} takes no value. Write {flag} for on, and --no-{flag[2:]} for off.\n")
+        return options, unknown
 
 
 def new_verb(

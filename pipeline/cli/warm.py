@@ -19,6 +19,6 @@ def _run(options: argparse.Namespace) -> Outcome:
         if name not in ALL_TOOLS:
             raise FractileError(f"There is no tool '{name}'. {suggestion(name, ALL_TOOLS)}")
     for done, name in enumerate(names):
-        progress.report(done / len(names), f"Compiling {name}")
+        progress.report(done / len(names), f"Preparing {name}")
         warm_up(name, every_method=True)
-    return Outcome(f"Compiled {', '.join(names)}.", {"tools": names})
+    return Outcome(f"Ready: {', '.join(names)}.", {"tools": names})

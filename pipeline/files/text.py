@@ -47,7 +47,7 @@ def existing_file(path: PathLike) -> Path:
     return file
 
 
-def read_text(path: PathLike, errors: str = "strict") -> str:
+def read_text(path: PathLike, errors: str = "strict", wanted: str = "Check the path.") -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; line ends come back as "\\n"."""
     file = existing_file(path)
     if file.stat().st_size > MAX_TEXT_BYTES:
@@ -56,6 +56,8 @@ def read_text(path: PathLike, errors: str = "strict") -> str:
     try:
         text = data.decode(_encoding_of(data), errors)
     except UnicodeDecodeError as error:
+        if b"\0" in data and error.encoding == "utf-8":
+            raise FractileError(f"{file} is not a text file. {wanted}") from None
         line = data.count(b"\n", 0, error.start) + 1
         raise FractileError(f"{file}, line {line}: this is not UTF-8 or UTF-16 text. Save it as UTF-8.") from None
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))

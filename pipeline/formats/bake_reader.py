@@ -23,6 +23,7 @@ from ..settings import Size
 from .bake_dds import HEADER_BYTES, dds_layout, decompressed
 
 _REMEDY = "Bake again, or restore the file."
+_WANTED = "Name a .fractile.json file."
 _CELLS = range(2, 17)
 _BASE64 = re.compile(r"(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?")
 
@@ -32,11 +33,11 @@ Table = dict[str, Any]
 def read_bake(path: PathLike, newest: int) -> Baked:
     file = as_path(path)
     try:
-        table = json.loads(read_text(file))
+        table = json.loads(read_text(file, wanted=_WANTED))
     except (ValueError, RecursionError) as error:
         raise FractileError(f"{file} is not a bake's JSON ({error}). {_REMEDY}") from None
     if not isinstance(table, dict) or "version" not in table:
-        raise FractileError(f"{file} is not a bake: it has no 'version'. Name a .fractile.json file.")
+        raise FractileError(f"{file} is not a bake: it has no 'version'. {_WANTED}")
     is_first_version = require_version(table["version"], newest, str(file)) == 1
     mode = _choice(file, table, "mode", list(MODES))
     entries = _entry(file, table, "maps", "a table of one or more named maps", _is_table_of_tables)

@@ -125,6 +125,7 @@ def test_wrong_usage_has_status_2(line):
         ("material wall.png --max_size=512", "Did you mean --max-size?"),
         ("bake wall.png --Compress bc", "Did you mean --compress?"),
         ("batch r.toml --dryrun", "Did you mean --dry-run?"),
+        ("tile wall.png --stretch false -o tile.png", "Write --stretch for on, and --no-stretch for off."),
         ("tile wall.png --banana", "--help lists them."),
     ],
 )
@@ -132,6 +133,11 @@ def test_a_misspelt_flag_is_answered_with_the_nearest(line, remedy, capsys):
     with pytest.raises(SystemExit, match="2"):
         run(line)
     assert capsys.readouterr().err.endswith(f". {remedy}\n")
+
+
+def test_a_picture_in_place_of_a_bake_is_answered_with_the_file_to_name(wall, capsys):
+    assert run("decode wall.png -o large.png") == 1
+    assert capsys.readouterr().err.endswith("wall.png is not a text file. Name a .fractile.json file.\n")
 
 
 def test_a_file_may_be_named_like_a_flag(wall):
