@@ -26,6 +26,8 @@ _LEAST_SHARE_OF_CLEAREST = 0.25
 """What the curve meets is grain and no line, if it has less of the contrast of the source's clearest line."""
 _ALREADY_THERE = 0.6
 """A fill that has this share of the line's contrast all along the curve is left as it is."""
+_EDGE_STEP = 0.6
+"""A line is an edge if its two sides differ by this share of its contrast."""
 _EDGE_SLOPE, _FEATHER = 0.15, 3
 """A line is as wide as its cross-section has this share of its steepest slope, and then fades out over so many px."""
 
@@ -108,7 +110,9 @@ def _crossing(
         points = _band(path, half)[side][:, opacity > 0.5]
         ends.append(nowhere if section is None else points[mask_at(problem.known, points)])
         if section is not None:
-            erasers += _eraser(problem.hole, path[side][::inwards], path[start:stop], opacity[::inwards])
+            erasers += _eraser(
+                problem.hole, path[side][::inwards], path[start:stop][::inwards], found.profile[::inwards]
+            )
     return [*erasers, _bent(problem.hole, path, start, stop, found, (ends[0], ends[1]))]
 
 
@@ -132,18 +136,27 @@ def _bent(hole: Bools, path: Path, start: int, stop: int, strip: StraightStrip, 
     return BentStrip(pixels[keep], sources[keep], turns[keep], opacity[keep].astype(np.float32), share[keep], ends)
 
 
-def _eraser(hole: Bools, approach: Path, curve: Path, opacity: Floats) -> list[BentStrip]:
-    """Covers the straight way on from an `approach` to the hole with the texture beside it, away from the curve."""
-    half, heading = len(opacity) // 2, (approach[-1] - approach[0]) / np.hypot(*(approach[-1] - approach[0]))
+def _eraser(hole: Bools, approach: Path, curve: Path, profile: Floats) -> list[BentStrip]:
+    """Covers the straight way on from an `approach` to the hole with the texture beside it, away from the curve.
+
+    If the line is an edge between two colours, it also covers all that lies between that way and the curve.
+    """
+    half, heading = len(profile) // 2, (approach[-1] - approach[0]) / np.hypot(*(approach[-1] - approach[0]))
     normal = heading[::-1] * (1, -1)
     straight = approach[-1] + np.arange(len(curve) + half)[:, None] * heading
     strays = (curve - approach[-1]) @ normal
     if abs(strays).max() < half / 2:
         return []
-    pixels, _ = _pixels_near(hole, straight, half)
-    widened = np.convolve(opacity, np.ones(5), "same").clip(0, 1)
-    weight = np.interp((pixels - approach[-1]) @ normal, np.arange(-half, half + 1), widened, 0, 0)
-    sources = pixels - np.rint(np.sign(strays[abs(strays).argmax()]) * np.count_nonzero(widened) * normal)
+    side = np.sign(strays[abs(strays).argmax()])
+    widths = (side * strays).clip(0) * _is_edge(profile)
+    pixels, _ = _pixels_near(hole, straight, half + int(widths.max()))
+    ahead, sideways = (pixels - approach[-1]) @ heading, (pixels - approach[-1]) @ normal
+    widened = np.convolve(_opacity(profile), np.ones(5), "same").clip(0, 1)
+    weight = np.interp(sideways, np.arange(-half, half + 1), widened, 0, 0)
+    if _is_edge(profile):
+        between = np.interp(ahead, np.maximum.accumulate((curve - approach[-1]) @ heading), widths)
+        weight = np.where(side * sideways < 0, weight, side * sideways < between)
+    sources = pixels - np.rint(side * (np.count_nonzero(widened) + widths.max()) * normal)
     nowhere, upright = np.empty((0, 2)), np.broadcast_to(np.eye(2), (len(pixels), 2, 2))
     return [BentStrip(pixels, sources, upright, weight, np.zeros_like(weight), (nowhere, nowhere), erases=True)]
 
@@ -188,11 +201,21 @@ def _opacity(profile: Floats) -> Floats:
     return np.asarray((1 - np.maximum(first - places, places - last) / _FEATHER).clip(0, 1), np.float32)
 
 
+def _is_edge(profile: Floats) -> bool:
+    return _contrast(profile[[0, -1]]) > _EDGE_STEP * _contrast(profile)
+
+
+def _forms(profile: Floats) -> Floats:
+    """The cross-sections that one line may have, less their mean. An edge's sides swap on a checkerboard."""
+    return np.asarray(np.array([profile, profile[::-1]] if _is_edge(profile) else [profile]) - profile.mean(axis=0))
+
+
 def _least_contrast_kept(image: FloatsHWC, band: Path, profile: Floats) -> float:
     """Over the runs of a band that is a little wider than the profile, so that the line may wander."""
-    shape, runs = profile - profile.mean(axis=0), np.array_split(bilinear(image, band), len(band) // RUN + 1)
-    sections = sliding_window_view(np.array([run.mean(axis=0) for run in runs]), len(profile), axis=1)
-    return float(np.einsum("rscw,wc->rs", sections, shape).max(axis=1).min() / max((shape**2).sum(), 1e-12))
+    forms, sections = _forms(profile), sliding_window_view(bilinear(image, band), len(profile), axis=1)
+    matches = np.einsum("nscw,fwc->fns", sections, forms).max(axis=0)
+    least = min(run.mean(axis=0).max() for run in np.array_split(matches, len(band) // RUN + 1))
+    return float(least / max((forms[0] ** 2).sum(), 1e-12))
 
 
 def _cross_section(problem: InpaintProblem, band: Path, least_contrast: float) -> Floats | None:
@@ -207,5 +230,6 @@ def _cross_section(problem: InpaintProblem, band: Path, least_contrast: float) -
 
 
 def _best_shift(section: Floats, profile: Floats) -> int:
-    errors = (sliding_window_view(section, len(profile), axis=0) - profile.T).var(axis=2).sum(axis=1)
+    windows = sliding_window_view(section, len(profile), axis=0)
+    errors = np.min([(windows - form.T).var(axis=2).sum(axis=1) for form in _forms(profile)], axis=0)
     return int(errors.argmin()) - len(errors) // 2

@@ -75,6 +75,22 @@ def test_a_guide_along_a_line_that_is_there_changes_nothing():
     np.testing.assert_array_equal(guided, fractile.repair(image, HOLE))
 
 
+def test_a_guide_along_an_edge_whose_sides_swap_changes_nothing():
+    checks = wall((Y // 80 + (X + 20) // 80) % 2)
+    guided = fractile.repair(checks, HOLE, guide=stroke([(0, -90), (0, 90)]))
+    np.testing.assert_array_equal(guided, fractile.repair(checks, HOLE))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_curved_guide_moves_an_edge_and_the_colour_behind_it(way):
+    def bulge(x):
+        return way * 30 * np.cos(np.clip(x / 45, -1, 1) * np.pi / 2) ** 2
+
+    guided = fractile.repair(wall(Y > 0), HOLE, guide=stroke([(bulge(x), x) for x in range(-80, 81, 4)]))
+    assert dark_share(guided, Y - bulge(X) > 3) > 0.99
+    assert dark_share(guided, Y - bulge(X) < -3) < 0.01
+
+
 @pytest.mark.parametrize(("role", "up"), [("normal", -1), ("normal_dx", 1)])
 def test_a_guided_line_has_its_normals_turned_on_a_smaller_map(role, up):
     height = ndimage.gaussian_filter(-8.0 * joint(0, 110), 1.5)
