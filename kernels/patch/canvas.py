@@ -27,6 +27,8 @@ from .windows import Point, Window, next_empty, paste, window_at
 
 PlacementCost = Callable[[Window, Places, Places], NDArray[np.floating]]
 """An extra cost for filling a window from each of a column of source tops and a row of lefts."""
+_COVERING, _REFINING = Effort(3000, 192, 32), Effort(800, 96, 12)
+"""A patch that covers a gap decides the layout, and gets the finer search."""
 
 
 class Refinement(NamedTuple):
@@ -38,14 +40,12 @@ class Refinement(NamedTuple):
     """Of the seams."""
     tries: int
     """Patches offered to each."""
-    region: int = 96
+    region: int = _REFINING.region
     """The side of the part of the source that is searched, in the search's cells."""
     within: Indices | None = None
     """The flat indices of the only pixels whose seams count."""
 
 
-_COVERING, _REFINING = Effort(3000, 192, 32), Effort(800, 96, 12)
-"""A patch that covers a gap decides the layout, and gets the finer search."""
 _SMALLEST_REFINEMENT, _MOST_REFINEMENTS = 20, 400
 """A patch's side in pixels, and the patches in a round."""
 _GAP_WEIGHT = 0.03

@@ -1,6 +1,6 @@
 """Repair with large patches: find the lines through a hole, cover it whole, hide the worst seams, and check the lines.
 
-The constants were tuned on 28 materials and confirmed on 28 others.
+The constants were tuned on 56 materials, and checked on other holes in the same.
 """
 
 from collections.abc import Iterator
@@ -31,8 +31,10 @@ _REFINEMENTS = ((1.4, 0.25, 192), (0.7, 0.15, 96))
 """For each round: the patches' side over the hole's depth, the share of the seams, and the region searched. A wide one
 finds a pattern's exact repeat."""
 _THIN = 52
-"""A hole less deep gets the patches of one this deep, which see more of the texture. It is nearly all rim, so a larger
-share of its seams get one."""
+"""A long hole less deep gets the patches of one this deep, which see more of the texture. It is nearly all rim, so a
+larger share of its seams get one."""
+_SPECK = 8
+"""Round holes up to this depth skip the first round: dust comes in hundreds, and gains nothing from it."""
 _LEAST_LINE_CONTRAST = 0.6
 """A line that keeps less of its contrast in some stretch of the fill gets a patch of its own there."""
 _LINE_EMPHASIS = 4.0
@@ -44,7 +46,7 @@ _SHADE_RADIUS = 10
 _RESTORED_SHARE, _FEWEST_RESTORED = 0.25, 2
 """A single fill restores only its most faded lines: this share of all lines, or so many. It bounds the time."""
 _VARIETY = 0.08
-"""The most that the seed adds to a patch's cost in each fill after the first, so that the fills differ."""
+"""The most that the seed adds to a patch's cost, so that fills differ. Only the first fill of seed 0 goes without."""
 
 
 def patch_hole(
@@ -59,6 +61,8 @@ def patch_hole(
     canvas = Canvas(
         Search(features), field, hole, problem.wrap, seed, placement_cost, LineTargets(lines, hole) if lines else None
     )
+    if seed:
+        canvas.search.jitter = _VARIETY
     if fills == 1:
         _fill(canvas, depths, deepest, room, max(int(_RESTORED_SHARE * len(lines)), _FEWEST_RESTORED), progress)
         return field
@@ -102,8 +106,9 @@ def _rounds(hole: Bools, depths: NDArray[np.int32], deepest: int, room: int) -> 
     octaves = np.log2(deepest / own_depths).astype(int)
     for octave in np.unique(octaves):
         depth, within = int(own_depths[octaves == octave].max()), pixels[octaves[holes] == octave]
-        size = max(depth, min(_THIN, room // 8))
-        for scale, share, region in _REFINEMENTS:
+        length = int(np.bincount(holes)[octaves == octave].max() / (np.pi * depth))  # a round speck's is its depth
+        size = max(depth, min(_THIN, room // 8, length))
+        for scale, share, region in _REFINEMENTS[int(size <= _SPECK) :]:
             yield Refinement(int(scale * size), share * (size / depth) ** 0.5, 1, region, within)
 
 

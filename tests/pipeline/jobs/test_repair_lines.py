@@ -124,3 +124,9 @@ def test_a_scratch_beside_a_wide_hole_finds_the_repeat_of_its_pattern():
     scratch[100:110, 60:200], label[150:260, 260:380] = True, True
     repaired = fractile.repair(pattern, scratch | label, edges="clamp")
     assert abs(repaired.astype(int) - pattern)[scratch].mean() < 1
+
+
+def test_other_seeds_give_other_fills():
+    hole = np.hypot(Y, X) < 30
+    fills = [fractile.repair(np.uint8(GRAIN), hole, seed=seed)[hole] for seed in range(5)]
+    assert sum((abs(fill.astype(int) - fills[0]) > 2).mean() > 0.5 for fill in fills[1:]) >= 2
