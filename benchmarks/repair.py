@@ -19,10 +19,10 @@ def hole(side: int, width: int) -> Image:
 
 def beside_the_peer(side: int, width: int, count: int, target: str) -> None:
     mask, images = hole(side, width), textures(side, count=count)
-    ours = [seconds(partial(fractile.repair, image, mask)) for image in images]
-    peer = [
-        seconds(partial(patch_match.inpaint, image, mask * np.uint8(255), patch_size=3), 1, False) for image in images
-    ]
+    ours, peer = [], []
+    for image in images:  # in turn, so that both meet the same machine
+        ours.append(seconds(partial(fractile.repair, image, mask)))
+        peer.append(seconds(partial(patch_match.inpaint, image, mask * np.uint8(255), patch_size=3), 1, False))
     fractile.repair(images[0][:128, :128], hole(128, 24), quality="best")
     best = [seconds(partial(fractile.repair, image, mask, quality="best"), 1, False) for image in images]
     ratio = median(theirs / own for theirs, own in zip(peer, ours, strict=True))
