@@ -64,11 +64,12 @@ def _project(image: FloatsHWC, centre: Floats, scale: Floats, axes: Floats, row:
             offset, factor = centre[channel], scale[channel]
             for x in range(len(row)):
                 row[x] = image[y, x, channel]
+            for x in range(len(row)):
+                row[x] = min(max((row[x] - offset) * factor, -_OUTLIER), _OUTLIER) * planes[3, y, x]
             for axis in range(3):
                 share = axes[axis, channel]
                 for x in range(len(row)):
-                    value = min(max((row[x] - offset) * factor, -_OUTLIER), _OUTLIER)
-                    planes[axis, y, x] += share * value * planes[3, y, x]
+                    planes[axis, y, x] += share * row[x]
 
 
 def gradient_energies(plane: FloatsHW, known: FloatsHW) -> FloatsCHW:
