@@ -63,12 +63,13 @@ def patch_hole(
     )
     if seed:
         canvas.search.jitter = _VARIETY
+    fill = partial(_fill, canvas, depths, deepest, room, list(_rounds(hole, depths, deepest, room)))
     if fills == 1:
-        _fill(canvas, depths, deepest, room, max(int(_RESTORED_SHARE * len(lines)), _FEWEST_RESTORED), progress)
+        fill(max(int(_RESTORED_SHARE * len(lines)), _FEWEST_RESTORED), progress)
         return field
     scorer, best, least = FillScorer(canvas, lines), field.copy(), np.full(1, np.inf)
     for number in range(fills):
-        _fill(canvas, depths, deepest, room, len(lines), partial(_report_part, progress, number, fills))
+        fill(len(lines), partial(_report_part, progress, number, fills))
         scores = scorer.scores(canvas)
         np.copyto(best, field, where=(scores < least)[scorer.holes, None])
         least, field[hole] = np.minimum(least, scores), NO_SOURCE
@@ -85,11 +86,12 @@ def _fill(
     depths: NDArray[np.int32],
     deepest: int,
     room: int,
+    rounds: list[Refinement],
     most_restored: int,
     progress: Progress,
 ) -> None:
     _cover(canvas, depths, deepest, room, lambda done: progress(0.4 * done))
-    canvas.refine(list(_rounds(canvas.editable, depths, deepest, room)), lambda done: progress(0.4 + 0.5 * done))
+    canvas.refine(rounds, lambda done: progress(0.4 + 0.5 * done))
     lines = canvas.lines.remaining() if canvas.lines else []
     kept = [line.contrast_kept(canvas.search.features, canvas.field)[1] for line in lines]
     losses = np.array([line.weight**2 * shortfall(own) for line, own in zip(lines, kept, strict=True)])
@@ -103,10 +105,10 @@ def _rounds(hole: Bools, depths: NDArray[np.int32], deepest: int, room: int) -> 
     holes = connected_components(boxed)[boxed] - 1
     own_depths = np.zeros(holes.max() + 1, depths.dtype)
     np.maximum.at(own_depths, holes, depths.flat[pixels].clip(max=deepest))
-    octaves = np.log2(deepest / own_depths).astype(int)
+    octaves, areas = np.log2(deepest / own_depths).astype(int), np.bincount(holes)
     for octave in np.unique(octaves):
         depth, within = int(own_depths[octaves == octave].max()), pixels[octaves[holes] == octave]
-        length = int(np.bincount(holes)[octaves == octave].max() / (np.pi * depth))  # a round speck's is its depth
+        length = int(areas[octaves == octave].max() / (np.pi * depth))  # a round speck's is its depth
         size = max(depth, min(_THIN, room // 8, length))
         for scale, share, region in _REFINEMENTS[int(size <= _SPECK) :]:
             yield Refinement(int(scale * size), share * (size / depth) ** 0.5, 1, region, within)
