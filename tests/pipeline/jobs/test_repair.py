@@ -34,6 +34,16 @@ def test_a_hole_wraps_round_a_tile(gravel):
     assert roughness(repaired[60:160, [-1, 0]]) < 1.3 * roughness(repaired[60:160, :8])
 
 
+@pytest.mark.parametrize(("edges", "meets"), [("auto", True), ("clamp", False)])
+def test_wrapped_fills_are_no_rougher_at_the_join_than_the_tile(edges, meets, gravel):
+    """The mean of six holes, since one column of one fill varies by a quarter."""
+    tile, steps = fractile.tile(gravel[:256, :256]), []
+    for top in range(0, 151, 30):
+        repaired = fractile.repair(tile, np.roll(square(tile.shape, top, 0, 100)[:, ::-1], 30, axis=1), edges=edges)
+        steps.append(roughness(repaired[top : top + 100, [-1, 0]]))
+    assert (np.mean(steps) < 1.3 * roughness(tile)) == meets
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_the_source_can_be_a_region_or_another_image(method, gravel):
     image, hole = gravel[:160, :160] // 8 + np.uint8(100), square((160, 160), 90, 90, 20)
